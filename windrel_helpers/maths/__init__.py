@@ -1,0 +1,1 @@
+"""Mathematics: numbers in, numbers out. No plotting, printing or input files."""

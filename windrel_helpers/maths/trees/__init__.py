@@ -1,0 +1,1 @@
+"""Fault trees and their binary decision diagrams."""

@@ -1,0 +1,1 @@
+"""Readers: parameters and files in, checked values out."""

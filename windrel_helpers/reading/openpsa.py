@@ -1,0 +1,209 @@
+"""Fault trees in the Open-PSA Model Exchange Format, from one file or several."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from windrel_helpers.errors import InputError, listed, nearest
+from windrel_helpers.maths.trees.laws import Law
+from windrel_helpers.maths.trees.structure import Gate
+from windrel_helpers.reading.openpsa_expressions import boolean, expression, value_of
+from windrel_helpers.reading.tree_draft import CONNECTIVES, Draft
+from windrel_helpers.reading.xml_tree import Element
+
+Scope = tuple[str, ...]
+_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+_KINDS = {f"define-{kind}": kind for kind in ("gate", "basic-event", "house-event", "parameter")}
+_REFERENCES = ("event", "gate", "basic-event", "house-event")
+
+
+class _Names:
+    """Public names, and the dotted paths by which any definition can be reached."""
+
+    def __init__(self) -> None:
+        self._paths: dict[str, str] = {}
+        self.definitions: dict[str, tuple[str, Element, Scope]] = {}
+
+    def add(self, kind: str, element: Element, scope: Scope, private: bool) -> str:
+        path = ".".join([*scope, element["name"]])
+        name = path if private else element["name"]
+        if earlier := self.definitions.get(self._paths.get(path, name)):
+            element.fail(f"'{element['name']}' is defined twice; first in {earlier[1].where}")
+        self.definitions[name] = (kind, element, scope)
+        self._paths[path] = name
+        return name
+
+    def find(self, reference: Element, scope: Scope) -> str:
+        written = reference["name"]
+        # The nearest enclosing container wins, and then the model as a whole.
+        for depth in range(len(scope), -1, -1):
+            if name := self._paths.get(".".join([*scope[:depth], written])):
+                return name
+        if written not in self.definitions:
+            raise InputError(
+                f"{reference.where}: the {reference.tag} '{written}' is not defined."
+                + nearest(written, self.definitions)
+            )
+        return written
+
+
+class _Reader:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.events, self.parameters = _Names(), _Names()
+        self.values: dict[str, Law | None] = {}
+        self.groups: list[tuple[Element, Scope, list[str]]] = []
+
+    def declare(self, container: Element, scope: Scope, private: bool) -> None:
+        for element in container.content:
+            role = element.attributes.get("role", "private" if private else "public")
+            hidden = role == "private"
+            if element.tag in _CONTAINERS:
+                inner = scope if element.tag == "model-data" else (*scope, element["name"])
+                self.declare(element, inner, hidden)
+            elif element.tag in _KINDS:
+                names = self.parameters if element.tag == "define-parameter" else self.events
+                names.add(_KINDS[element.tag], element, scope, hidden)
+            elif element.tag == "define-CCF-group":
+                members = [
+                    m for part in element.content if part.tag == "members" for m in part.content
+                ]
+                added = [
+                    self.events.add("basic-event", member, scope, hidden) for member in members
+                ]
+                self.groups.append((element, scope, added))
+            else:
+                element.refuse()
+
+    def define(self) -> None:
+        draft = self.draft
+        for name, (_, element, scope) in self.events.definitions.items():
+            draft.define(name, element.where)
+            for label in (child for child in element.children if child.tag == "label"):
+                draft.labels[name] = " ".join(label.text.split())
+            if element.tag == "define-gate":
+                draft.name_gate(name, self.formula(element.only("formula"), scope), element.where)
+            elif element.tag == "define-house-event":
+                state = bool(element.content) and boolean(element.only("constant"))
+                draft.name_gate(name, draft.truth(state, element.where), element.where)
+                draft.switches.add(name)
+            elif element.tag == "define-basic-event":
+                draft.events[name] = self.probability(name, element, scope)
+        split: dict[str, Gate] = {}
+        for group, scope, members in self.groups:
+            split |= self.common_cause(group, scope, members)
+        if split:
+            draft.redirect({name: f"{name}#either" for name in split})
+            draft.gates |= {f"{name}#either": gate for name, gate in split.items()}
+
+    def formula(self, top: Element, scope: Scope) -> str:
+        draft, names = self.draft, dict[Element, str]()
+        for element in top.bottom_up():
+            tag, where = element.tag, element.where
+            inputs = [names.pop(child) for child in element.content]
+            if tag in _REFERENCES:
+                name = self.events.find(element, scope)
+                kind = self.events.definitions[name][0]
+                if (wanted := element.attributes.get("type", tag)) not in ("event", kind):
+                    element.fail(f"'{name}' is used as a {wanted}, but is a {kind}")
+                if inputs:
+                    element.fail(f"the reference to '{name}' cannot hold other elements")
+            elif tag == "constant":
+                name = draft.truth(boolean(element), where)
+            elif tag in CONNECTIVES:
+                needed = element["min"] if tag == "atleast" else "0"
+                if not needed.isdecimal():
+                    element.fail(f"min must be a whole number, not '{needed}'")
+                name = draft.formula(tag, inputs, where, int(needed))
+            else:
+                element.refuse()
+            names[element] = name
+        return names[top]
+
+    def expression(self, element: Element, scope: Scope) -> Law:
+        return expression(element, lambda reference: self.parameter(reference, scope))
+
+    def parameter(self, reference: Element, scope: Scope) -> Law:
+        name = self.parameters.find(reference, scope)
+        if name not in self.values:
+            _, element, home = self.parameters.definitions[name]
+            self.values[name] = None
+            self.values[name] = self.expression(element.only("expression"), home)
+        if (value := self.values[name]) is None:
+            reference.fail(f"the parameter '{name}' depends on itself, which is a cycle")
+        return value
+
+    def probability(self, name: str, holder: Element, scope: Scope) -> Law:
+        law = self.expression(holder.only("expression"), scope)
+        if not law.ages and not 0 <= value_of(law) <= 1:
+            holder.fail(f"the probability of '{name}' is {value_of(law):g}, outside [0, 1]")
+        return replace(law, where=holder.where)
+
+    def common_cause(self, group: Element, scope: Scope, members: list[str]) -> Mapping[str, Gate]:
+        """Split each member into its own failure, (1 − β) q, and the group's, β q."""
+        name = group["name"]
+        if group["model"] != "beta-factor":
+            group.refuse(f"the common-cause model '{group['model']}'")
+        parts = {part.tag: part for part in group.content}
+        if "factors" in parts:
+            parts["factor"] = parts.pop("factors").only("factor")
+        if (
+            set(parts) != {"members", "distribution", "factor"}
+            or len(group.content) > 3
+            or len(members) < 2
+        ):
+            group.fail(
+                f"the group '{name}' needs two or more members, a distribution and one factor"
+            )
+        if parts["factor"].attributes.get("level", str(len(members))) != str(len(members)):
+            parts["factor"].fail(
+                f"the beta factor's level must be {len(members)}, the group's size"
+            )
+        total = self.probability(name, parts["distribution"], scope)
+        factor = self.probability(f"the beta factor of {name}", parts["factor"], scope)
+        if factor.ages:
+            parts["factor"].refuse("a beta factor that changes with time")
+
+        def share(part: float) -> Law:
+            def probability(t: object) -> object:
+                q = total.probability(t)  # type: ignore[arg-type]
+                # A total above 1 must not hide behind its factor.
+                return q * part + (q > 1) * q * (1 - part)
+
+            return replace(total, probability=probability)
+
+        shared = f"{name}.common"
+        self.draft.define(shared, group.where)
+        self.draft.events |= dict.fromkeys(members, share(1 - value_of(factor)))
+        self.draft.events[shared] = share(value_of(factor))
+        return {member: Gate("or", (member, shared), where=group.where) for member in members}
+
+
+def _check_units(roots: Sequence[Element]) -> None:
+    """Units are never converted, so hours beside years would give a wrong number."""
+    first: dict[str, Element] = {}
+    for element in (element for root in roots for element in root.bottom_up()):
+        unit = element.attributes.get("unit", "").removesuffix("-1")
+        if unit == "fit":
+            element.refuse("the unit 'fit'")
+        if unit in ("hours", "years"):
+            first.setdefault(unit, element)
+    if len(first) > 1:
+        list(first.values())[1].fail(
+            f"the model mixes {listed(first)}; convert it to one time unit"
+        )
+
+
+def read_into(draft: Draft, roots: Sequence[Element]) -> None:
+    """Add the model that these documents make up to the draft."""
+    reader = _Reader(draft)
+    try:
+        for root in roots:
+            if root.tag not in ("opsa-mef", "open-psa"):
+                root.fail(f"this is not Open-PSA: it starts with <{root.tag}>, not <opsa-mef>")
+            reader.declare(root, (), private=False)
+        _check_units(roots)
+        reader.define()
+    except RecursionError:
+        raise InputError(
+            f"{roots[0].where}: expressions or components nest hundreds deep."
+        ) from None

@@ -1,0 +1,152 @@
+"""Open-PSA's numerical expressions, as functions of the mission time."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from windrel_helpers.errors import InputError
+from windrel_helpers.maths.trees import laws
+from windrel_helpers.maths.trees.laws import Law
+from windrel_helpers.reading.xml_tree import Element
+
+
+def _folded(operation: Any) -> Callable[..., Any]:
+    return lambda *values: functools.reduce(operation, values)
+
+
+def _divide(above: Any, below: Any) -> Any:
+    if np.any(below == 0):
+        raise InputError("a number is divided by zero")
+    return above / below
+
+
+def _histogram_mean(lower: Any, *bins: Any) -> Any:
+    bounds, weights = np.array([lower, *bins[::2]]), np.array(bins[1::2])
+    return weights @ (bounds[:-1] + bounds[1:]) / 2 / weights.sum()
+
+
+def _first_that_holds(*cases: Any) -> Any:
+    return np.select([np.not_equal(test, 0) for test in cases[:-1:2]], cases[1::2], cases[-1])
+
+
+_ANY = 0
+# For each tag, the function to use for each number of arguments. A deviate stands at its mean.
+_OPERATIONS: dict[str, dict[int, Callable[..., Any]]] = {
+    **{tag: {1: getattr(np, tag)} for tag in ("abs", "cos", "sin", "tan", "cosh", "sinh", "tanh")},
+    **{tag: {1: getattr(np, tag)} for tag in ("exp", "log", "log10", "sqrt", "ceil", "floor")},
+    "acos": {1: np.arccos},
+    "asin": {1: np.arcsin},
+    "atan": {1: np.arctan},
+    "neg": {1: np.negative},
+    "add": {_ANY: _folded(np.add)},
+    "sub": {_ANY: _folded(np.subtract)},
+    "mul": {_ANY: _folded(np.multiply)},
+    "div": {_ANY: _folded(_divide)},
+    "min": {_ANY: _folded(np.minimum)},
+    "max": {_ANY: _folded(np.maximum)},
+    "mean": {_ANY: lambda *values: sum(values) / len(values)},
+    "mod": {2: lambda a, b: np.fmod(np.trunc(a), np.trunc(b))},
+    "pow": {2: np.power},
+    "not": {1: np.logical_not},
+    "and": {_ANY: _folded(np.logical_and)},
+    "or": {_ANY: _folded(np.logical_or)},
+    "eq": {2: np.equal},
+    "df": {2: np.not_equal},
+    "lt": {2: np.less},
+    "gt": {2: np.greater},
+    "leq": {2: np.less_equal},
+    "geq": {2: np.greater_equal},
+    "ite": {3: np.where},
+    "switch": {_ANY: _first_that_holds},
+    "exponential": {2: laws.exponential_at},
+    "GLM": {4: laws.glm_at},
+    "Weibull": {4: laws.weibull_at},
+    "periodic-test": {
+        4: lambda rate, period, first, t: laws.tested_at(rate, math.inf, period, first, t),
+        5: laws.tested_at,
+    },
+    "uniform-deviate": {2: lambda low, high: (low + high) / 2},
+    "normal-deviate": {2: lambda mean, _: mean},
+    "lognormal-deviate": {2: lambda mu, sigma: np.exp(mu + sigma**2 / 2), 3: lambda mean, *_: mean},
+    "gamma-deviate": {2: np.multiply},
+    "beta-deviate": {2: lambda a, b: _divide(a, a + b)},
+    "histogram": {_ANY: _histogram_mean},
+}
+_MISSION_TIME = Law(lambda t: t)
+
+
+def boolean(element: Element) -> bool:
+    """The value of a <bool> or <constant>."""
+    if element["value"] not in ("true", "false", "1", "0"):
+        element.fail(f"'{element['value']}' is neither true nor false")
+    return element["value"] in ("true", "1")
+
+
+def _fixed(value: float) -> Law:
+    number = np.float64(value)
+    return Law(lambda _: number, ages=False)
+
+
+def value_of(law: Law) -> float:
+    """The value of an expression that does not change with time."""
+    return float(law.probability(np.zeros(1)))
+
+
+def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
+    """The expression as a function of time. `parameter` looks a reference up."""
+    tag = element.tag
+    if tag == "system-mission-time":
+        return _MISSION_TIME
+    if tag == "parameter":
+        return parameter(element)
+    if tag in ("pi", "bool"):
+        return _fixed(math.pi if tag == "pi" else boolean(element))
+    if tag in ("float", "int"):
+        text = element["value"]
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number) or (tag == "int" and not number.is_integer()):
+            element.fail(f"'{text}' is not a valid <{tag}>")
+        return _fixed(number)
+    if tag not in _OPERATIONS:
+        element.refuse()
+    arguments = [expression(child, parameter) for child in _arguments(element)]
+    forms = _OPERATIONS[tag]
+    operation = forms.get(len(arguments), forms.get(_ANY)) if arguments else None
+    if operation is None:
+        element.refuse(f"<{tag}> with {len(arguments)} arguments")
+    jumps = tuple(jump for argument in arguments for jump in argument.jumps)
+    if tag in ("periodic-test", "histogram") and any(argument.ages for argument in arguments[:-1]):
+        element.refuse(f"<{tag}> with settings that change with time")
+    if tag == "periodic-test" and arguments[-1].ages and value_of(arguments[-3]) > 0:
+        jumps += ((value_of(arguments[-2]), value_of(arguments[-3])),)
+
+    def at(t: Any) -> Any:
+        # Times one turns a truth value into a number.
+        return operation(*(argument.probability(t) for argument in arguments)) * np.float64(1)
+
+    try:
+        with np.errstate(all="ignore"):
+            if not any(argument.ages for argument in arguments):
+                return _fixed(at(np.zeros(1)))
+    except InputError as error:
+        element.fail(f"in <{tag}>, {error}")
+    return Law(at, jumps)
+
+
+def _arguments(element: Element) -> list[Element]:
+    """The children, with each <bin> or <case> opened into its pair."""
+    children = element.content
+    if element.tag not in ("histogram", "switch"):
+        return children
+    is_switch = element.tag == "switch"
+    pairs, wrapper = (children[:-1], "case") if is_switch else (children[1:], "bin")
+    if not pairs or any(pair.tag != wrapper or len(pair.content) != 2 for pair in pairs):
+        element.fail(f"<{element.tag}> needs <{wrapper}> elements of two expressions each")
+    opened = [part for pair in pairs for part in pair.content]
+    return [*opened, children[-1]] if is_switch else [children[0], *opened]

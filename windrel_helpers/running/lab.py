@@ -1,0 +1,43 @@
+"""`windrel lab`: a copy of the workbook to work in, and JupyterLab on it."""
+
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from windrel_helpers import workbook
+from windrel_helpers.errors import InputError
+
+
+def copy_workbook(folder: Path) -> int:
+    """Copy the files that `folder` lacks, and say how many. No file is ever overwritten."""
+    copied = 0
+    try:
+        for part in ("notebooks", "data", "docs"):
+            for source in (workbook.ROOT / part).rglob("*"):
+                inside = source.relative_to(workbook.ROOT)
+                hidden = any(name.startswith(".") for name in inside.parts)
+                if source.is_file() and not hidden and not os.path.lexists(folder / inside):
+                    (folder / inside).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(source, folder / inside)
+                    copied += 1
+    except OSError as error:
+        raise InputError(f"Cannot copy the workbook to '{folder}': {error.strerror}.") from None
+    return copied
+
+
+def launch(folder: Path, options: Sequence[str]) -> None:
+    """Become JupyterLab, opened on notebook 00."""
+    from jupyterlab.labapp import main
+
+    # JupyterLab will not start as root unless told to, and containers have no other user.
+    as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    os.chdir(folder)
+    sys.argv = [
+        "jupyter-lab",
+        "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb",
+        *as_root,
+        *options,
+    ]
+    main()

@@ -1,0 +1,1 @@
+"""Pictures, tables, sliders, claims and exercises."""
