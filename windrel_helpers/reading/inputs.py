@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from windrel_helpers.errors import nearest
 from windrel_helpers.maths.blocks import Block
 from windrel_helpers.reading.table import Names, Table, read_table, same_spelling
 
@@ -116,13 +115,8 @@ def read_components(path: Path | str) -> tuple[pd.DataFrame, Block]:
     )
     for index, group in enumerate(groups):
         if group and group not in names:
-            table.fail(
-                index,
-                "group",
-                f"the group '{group}' needs a row of its own, with no rates.{nearest(group, names)}".rstrip(
-                    "."
-                ),
-            )
+            problem = f"the group '{group}' needs a row of its own, with no rates"
+            table.fail(index, "group", problem)
     is_group = frame.index.isin(groups)
     for rate in rates:
         given, low, high = (frame[rate + end].to_numpy() for end in ("", "_low", "_high"))

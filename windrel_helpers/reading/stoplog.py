@@ -51,7 +51,10 @@ _NAMES = {
     ],
     "status": ["status"],
 }
-_ADVICE = " Name the columns with turbine_column, start_column, end_column, label_column and cause_column."
+_ADVICE = (
+    " Name the columns with turbine_column, start_column, end_column, label_column and "
+    "cause_column."
+)
 _HINTS_OF_AN_END = re.compile(
     r"(?<![a-z])(end|ende|stop|off|reset|clear|clos|restor|resol|finish|dura|down|hours)"
 )

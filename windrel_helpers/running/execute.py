@@ -121,7 +121,7 @@ class _Engine(papermill.engines.NBClientEngine):  # type: ignore[misc]
             options["kernel_manager"],
             kernel_name=kernel_name,
             on_cell_executed=options["on_cell_executed"],
-            extra_arguments=["--IPKernelApp.log_level=ERROR"],
+            extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
         )
         client.owns_km = True
         return client.execute()

@@ -98,7 +98,7 @@ def from_text(value: str) -> str | None:
 
 
 def read_parameters(path: Path) -> Parameters:
-    """A YAML or JSON parameter file. Values stay text: YAML would read 010 as 8, and no as false."""
+    """A YAML or JSON file. Values stay text: YAML would read 010 as 8, and no as false."""
     try:
         root = yaml.compose(encoding.read_text(path), yaml.BaseLoader)
     except yaml.YAMLError as error:

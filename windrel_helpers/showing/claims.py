@@ -31,11 +31,18 @@ class Claims:
         return 0.5 * 10.0 ** int(Decimal(self.text(claim)).as_tuple().exponent)
 
     def check(
-        self, claim: str, computed: float | str, why: str = "", tolerance: float | None = None
+        self,
+        claim: str,
+        computed: float | str,
+        why: str = "",
+        tolerance: float | None = None,
+        *,
+        note: str = "",
     ) -> None:
         """Decide between reproduced and differs. `why` is the likely cause of a difference.
 
         Numbers agree within `tolerance`, by default the printed rounding; texts must be equal.
+        `note` goes with either verdict.
         """
         if isinstance(computed, str):
             holds = computed == self.text(claim)
@@ -49,7 +56,11 @@ class Claims:
                 if holds
                 else f"Off by {gap:.2g} (tolerance {allowed:.2g}). {why}".strip()
             )
-        self._judged[claim] = (computed, "reproduced" if holds else "differs", reason)
+        self._judged[claim] = (
+            computed,
+            "reproduced" if holds else "differs",
+            f"{reason} {note}".strip(),
+        )
 
     def calibrated(self, claim: str, computed: float | str, why: str) -> None:
         """An input was fitted to this very number, so a match is no evidence."""

@@ -12,7 +12,7 @@ from windrel_helpers.maths.blocks import Block
 from windrel_helpers.maths.markov import Chain
 from windrel_helpers.maths.trees.diagram import Diagram
 from windrel_helpers.maths.trees.model import FaultTree
-from windrel_helpers.showing.plots import BLUE, GREY, INK, ORANGE, RED
+from windrel_helpers.showing.plots import BLUE, GREY, INK, ORANGE, RED, short
 
 __all__ = ["blocks", "decision_diagram", "fault_tree", "state_graph"]
 
@@ -29,10 +29,6 @@ def _node(
 ) -> None:
     box = {"boxstyle": f"{shape},pad=0.3", "facecolor": "white", "edgecolor": colour, "lw": 1.6}
     ax.text(x, y, name, ha="center", va="center", fontsize=size, bbox=box, zorder=3)
-
-
-def _short(name: str, most: int) -> str:
-    return name if len(name) <= most else name[: most - 1] + "…"
 
 
 def state_graph(
@@ -65,7 +61,7 @@ def state_graph(
         ax.text(*aside, names[source, target], ha="center", va="center")
     xs, ys = zip(*place.values(), strict=True)
     _blank(ax, (min(xs) - 0.3, max(xs) + 0.3), (min(ys) - 0.35, max(ys) + 0.35))
-    ax.set_aspect("equal")
+    ax.set_aspect("equal", anchor="N")
 
 
 def fault_tree(ax: Axes, tree: FaultTree) -> bool:
@@ -92,7 +88,7 @@ def fault_tree(ax: Axes, tree: FaultTree) -> bool:
         kind = f"{gate.needed} of {len(below)}" if gate.kind == "atleast" else gate.kind.upper()
         if len(below) == 1 and gate.kind in ("and", "or"):
             kind = "="
-        _node(ax, x, -depth, kind if "#" in name else f"{_short(name, 14)}\n{kind}", "round", BLUE)
+        _node(ax, x, -depth, kind if "#" in name else f"{short(name, 14)}\n{kind}", "round", BLUE)
         for child in below:
             ax.plot(
                 [x, x, child, child],
@@ -104,7 +100,7 @@ def fault_tree(ax: Axes, tree: FaultTree) -> bool:
     room = max(3, 80 // len(leaves) - 1)
     for x, (name, depth) in enumerate(leaves):
         colour = ORANGE if names.count(name) > 1 else INK
-        _node(ax, x, -depth, _short(name, room), "circle" if len(name) < 4 else "square", colour)
+        _node(ax, x, -depth, short(name, room), "circle" if len(name) < 4 else "square", colour)
     _blank(ax, (-0.7, len(leaves) - 0.3), (-max(depth for _, depth in leaves) - 0.4, 0.45))
     return True
 
@@ -121,7 +117,7 @@ def decision_diagram(ax: Axes, diagram: Diagram) -> bool:
         place |= {n: (1.5 * (n - (start + stop - 1) / 2) + sway, -row) for n in range(start, stop)}
     for variable, start, stop in levels:
         for node in range(start, stop):
-            _node(ax, *place[node], _short(diagram.names[variable], 10), "round", BLUE)
+            _node(ax, *place[node], short(diagram.names[variable], 10), "round", BLUE)
             for child, style, colour in [(diagram.high, "-", RED), (diagram.low, "--", GREY)]:
                 ends = zip(place[node], place[int(child[node])], strict=True)
                 meaning = "the event has occurred" if style == "-" else "it has not"
@@ -152,7 +148,7 @@ def blocks(ax: Axes, system: Block) -> bool:
         if not block.parts:
             wire((x, y), (x + width, y))
             _node(
-                ax, x + width / 2, y, _short(block.name, int(85 / total[0]) - 2), "square", BLUE, 10
+                ax, x + width / 2, y, short(block.name, int(85 / total[0]) - 2), "square", BLUE, 10
             )
         elif block.needed == len(block.parts):
             widths = [w * width / size(block)[0] for w, _ in sizes]

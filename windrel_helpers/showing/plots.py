@@ -1,6 +1,7 @@
 """One plot style, and the few kinds of chart that would clutter a notebook."""
 
 import io
+import itertools
 import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,13 +15,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, ScalarFormatter
 from numpy.typing import ArrayLike
 from PIL import Image
 
 __all__ = [
     "BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY",
-    "bars", "chart", "charts", "grid", "label", "level", "mark", "ranges", "styles",
+    "bars", "chart", "charts", "columns", "grid", "label", "level", "mark", "multiples", "ranges",
+    "stacked", "strips", "styles",
 ]  # fmt: skip
 
 # Okabe and Ito's colour-blind-safe palette. Blue is running, orange planned, red failed.
@@ -32,8 +34,6 @@ _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 mpl.rcParams.update(
     {
         "axes.axisbelow": True,
-        "axes.formatter.limits": (-4, 7),
-        "axes.formatter.useoffset": False,
         "axes.grid": True,
         "axes.prop_cycle": cycler(color=_COLOURS),
         "axes.spines.right": False,
@@ -42,6 +42,8 @@ mpl.rcParams.update(
         "axes.titlesize": 11,
         "axes.titley": 1.0,
         "axes.xmargin": 0.01,
+        "figure.constrained_layout.h_pad": 0.08,
+        "figure.constrained_layout.w_pad": 0.08,
         "figure.dpi": 100,
         "figure.facecolor": "white",
         "grid.color": "#E8E8E8",
@@ -63,11 +65,13 @@ def chart(title: str, x: str = "", y: str = "", *, log: str = "", height: float 
     return label(grid(1, 1, height)[0], title, x, y, log=log)
 
 
-def charts(*titles: str, x: str = "", y: str = "", height: float = 3.5) -> list[Axes]:
+def charts(
+    *titles: str, x: str = "", y: str = "", log: str = "", height: float = 3.5
+) -> list[Axes]:
     """Charts side by side. A `y` label makes them share that axis."""
     axes = grid(1, len(titles), height, sharey=bool(y))
     return [
-        label(ax, title, x, "" if i else y)
+        label(ax, title, x, "" if i else y, log=log)
         for i, (ax, title) in enumerate(zip(axes, titles, strict=True))
     ]
 
@@ -81,8 +85,21 @@ def label(ax: Axes, title: str, x: str = "", y: str = "", *, log: str = "") -> A
             axis.set_major_locator(_Decades())
             axis.set_major_formatter(FuncFormatter(_log_tick))
             axis.set_minor_locator(NullLocator())
-            axis.set_minor_formatter(NullFormatter())
+        elif type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(_Plain())
+            ax.locator_params(letter, nbins=6, steps=[1, 2, 5, 10])  # type: ignore[arg-type]
     return ax
+
+
+class _Plain(ScalarFormatter):
+    """Ticks that each say their whole value, with no common factor in the corner."""
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        step = abs(values[1] - values[0]) if len(values) > 1 else 1
+        decimals = max(0, -math.floor(math.log10(step or 1) + 1e-9))
+        if 2e-4 < max(map(abs, values), default=1) < 1e8:
+            return [f"{v:z,.{decimals}f}".replace("-", "−") for v in values]
+        return [_with_power(v) if abs(v) > step / 1e6 else "0" for v in values]
 
 
 class _Decades(LogLocator):
@@ -94,19 +111,22 @@ class _Decades(LogLocator):
 
 
 def _log_tick(value: float, _position: int | None) -> str:
-    if 1e-3 <= value < 1e6:
-        return f"{value:,g}"
-    digit, power = f"{value:.0e}".split("e")
-    return ("" if digit == "1" else f"{digit}×") + "10" + str(int(power)).translate(_SUPERSCRIPT)
+    return f"{value:,.7g}" if 1e-4 <= value < 1e7 else _with_power(value).removeprefix("1×")
 
 
-def styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+def _with_power(value: float) -> str:
+    digits, power = f"{value:.6e}".split("e")
+    return f"{float(digits):g}×10{str(int(power)).translate(_SUPERSCRIPT)}"
+
+
+def styles(names: Iterable[str], colours: Sequence[str] = _COLOURS) -> dict[str, dict[str, Any]]:
     """A colour, dash and legend label for each name, to keep them the same in every figure."""
     dashes = ["-", "--", ":", "-."]
+    looks = itertools.cycle(itertools.product(dashes, colours))
     return {
         # matplotlib leaves a label out of the legend if it starts with an underscore.
-        name: {"color": _COLOURS[i % 7], "linestyle": dashes[i // 7 % 4], "label": f"\u200b{name}"}
-        for i, name in enumerate(names)
+        name: {"color": colour, "linestyle": dash, "label": f"\u200b{name}"}
+        for name, (dash, colour) in zip(names, looks, strict=False)
     }
 
 
@@ -120,9 +140,14 @@ def mark(ax: Axes, x: ArrayLike, y: ArrayLike, name: str, colour: str = INK) -> 
     ax.plot(x, y, "D", color=colour, markersize=6, label=name, zorder=5)
 
 
+def short(name: object, most: int) -> str:
+    """A name cut to fit."""
+    return str(name) if len(str(name)) <= most else str(name)[: most - 1] + "…"
+
+
 def _name_rows(ax: Axes, names: Iterable[object]) -> None:
-    texts = [str(name) for name in names]
-    ax.set_yticks(range(len(texts)), [t if len(t) <= 34 else t[:33] + "…" for t in texts])
+    texts = [short(name, 34) for name in names]
+    ax.set_yticks(range(len(texts)), texts)
     ax.set_ylim(max(len(texts), 1) - 0.4, -0.6)
     ax.grid(False, axis="y")
 
@@ -147,6 +172,75 @@ def bars(
     _name_rows(ax, frame.index)
 
 
+def columns(ax: Axes, values: pd.DataFrame, colours: Sequence[str]) -> None:
+    """Upright bars, a group for each row, drawn as thick lines to be quick under a slider."""
+    place, width = np.arange(len(values)), 0.7 / values.shape[1]
+    for i, (name, colour) in enumerate(zip(values, colours, strict=True)):
+        points = min(40, 440 * width / max(len(values), 1))
+        x = place + (i + 0.5) * width - 0.35
+        ax.vlines(x, 0, values[name], color=colour, linewidth=points, label=name)
+    ax.set_xticks(place, [short(name, 75 // len(values)) for name in values.index])
+    ax.set_xlim(-0.6, len(values) - 0.4)
+    ax.grid(False, axis="x")
+
+
+def strips(
+    ax: Axes,
+    table: pd.DataFrame,
+    value: str,
+    row: str,
+    rows: Sequence[str],
+    group: str,
+    looks: Mapping[str, Mapping[str, Any]],
+) -> None:
+    """A dot for each `value`, on the strip that its `row` names, in the look of its `group`."""
+    place = table[row].map({name: i for i, name in enumerate(rows)})
+    for i, (name, look) in enumerate(looks.items()):
+        own, shift = table[group] == name, 0.6 * (i + 0.5) / len(looks) - 0.3
+        ax.scatter(table[value][own], place[own] + shift, s=26, alpha=0.65, linewidth=0, **look)
+    ax.margins(x=0.03)
+    _name_rows(ax, rows)
+    ax.grid(True, axis="y")
+
+
+def multiples(
+    curves: pd.DataFrame,
+    names: Sequence[str],
+    looks: Mapping[str, Mapping[str, Any]],
+    title: str,
+    x: str,
+    y: str,
+    top: float,
+) -> list[Axes]:
+    """A small chart for each name, from columns keyed (look, name), on one scale up to `top`."""
+    across = min(5, len(names))
+    down = math.ceil(len(names) / across)
+    axes = grid(down, across, 1.9 + 1.15 * down, sharex=True, sharey=True)
+    for i, (ax, name) in enumerate(zip(axes, names, strict=False)):
+        label(ax, short(name, 75 // across), x * (i >= len(names) - across), y * (i % across == 0))
+        for group, look in looks.items():
+            if (group, name) in curves:
+                ax.plot(curves[group, name].clip(upper=10 * top), **look)
+        ax.locator_params(nbins=3)
+    for ax in axes[len(names) :]:
+        ax.set_axis_off()
+    axes[0].set(xlim=(0, None), ylim=(0, top))
+    axes[0].figure.suptitle(title, x=0.01, ha="left")
+    return axes
+
+
+def stacked(ax: Axes, parts: pd.DataFrame, colours: Sequence[str]) -> None:
+    """One horizontal bar a row, made of its columns, with the total at its end."""
+    ends = parts.cumsum(axis=1)
+    for name, colour in zip(parts, colours, strict=True):
+        starts = ends[name] - parts[name]
+        drawn = ax.barh(range(len(parts)), parts[name], 0.7, starts, color=colour, label=name)
+    totals = ends.iloc[:, -1]
+    ax.bar_label(drawn, [f"{total:,.1f}" for total in totals], padding=3, fontsize=9)
+    ax.set_xlim(0, 1.12 * max(totals, default=0) or 1)
+    _name_rows(ax, parts.index)
+
+
 def ranges(
     ax: Axes, middle: pd.Series, low: ArrayLike, high: ArrayLike, colour: str = BLUE
 ) -> None:
@@ -167,8 +261,9 @@ def _add_legend(figure: Figure) -> None:
         for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     if entries and not figure.legends:
-        names = [name if len(name) <= 60 else name[:59] + "…" for name in entries]
-        fit = max(1, min(8, 100 // (max(map(len, names)) + 8)))
+        names = [short(name, 60) for name in entries]
+        widths = itertools.accumulate(sorted((len(name) + 8 for name in names), reverse=True))
+        fit = max(1, sum(width <= 104 for width in widths))
         columns = math.ceil(len(names) / math.ceil(len(names) / fit))
         place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
         figure.legend(list(entries.values()), names, loc=place, ncols=columns, borderaxespad=0.2)

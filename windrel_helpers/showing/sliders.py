@@ -35,7 +35,7 @@ def linear(
     home = value if home is None else home
     low, high = min(low, value, home), max(high, value, home)
     step = (high - low) / steps or 1
-    widget = widgets.FloatSlider(value, min=low, max=high, step=step, readout_format=".4~g")
+    widget = widgets.FloatSlider(value, min=low, max=high, step=step, readout_format=".3g")
     return Slider(label, widget, home)
 
 
@@ -45,8 +45,9 @@ def log(label: str, value: float, home: float | None = None, *, decades: float =
     if not value or not home:
         return linear(label, value, 0, 10 * max(value, home) or 1, home=home)
     low, high = sorted([math.log10(value), math.log10(home)])
+    digits = ".3g" if low - decades >= -4 and high + decades < 3 else ".2e"
     widget = widgets.FloatLogSlider(
-        value, min=low - decades, max=high + decades, step=decades / 40, readout_format=".3~g"
+        value, min=low - decades, max=high + decades, step=decades / 40, readout_format=digits
     )
     return Slider(label, widget, home)
 
