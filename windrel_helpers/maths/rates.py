@@ -51,6 +51,7 @@ class Trend:
     gap_variation: float
     score: float
     p_value: float
+    bursts: bool
 
 
 def trend(failures: pd.DataFrame, uptime: pd.Series) -> Trend | None:
@@ -72,4 +73,6 @@ def trend(failures: pd.DataFrame, uptime: pd.Series) -> Trend | None:
     freedom = len(gaps) - np.count_nonzero(counts)
     variation = math.sqrt(((relative - 1) ** 2).sum() / freedom) if freedom else 1.0
     score = laplace / max(variation, 1)
-    return Trend(laplace, variation, score, math.erfc(abs(score) / math.sqrt(2)))
+    # At a constant rate the variation is 1, with a standard error of 1 / √n.
+    bursts = (variation - 1) * math.sqrt(freedom) > 2.5
+    return Trend(laplace, variation, score, math.erfc(abs(score) / math.sqrt(2)), bursts)

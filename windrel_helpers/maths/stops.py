@@ -155,18 +155,25 @@ class Stops:
         down = self._per_turbine(self._kind <= _OTHER, self._down[0])
         return pd.Series(np.maximum(self.log.hours - down, 0), self.turbines)
 
+    def _runs(self, merge_gap_h: float, shortest_h: float) -> tuple[np.ndarray, np.ndarray]:
+        """Each failure's first stop, and its failure time."""
+        among, added, gap = self._failure_rows
+        # In a logbook with no gap set, two components that fail at one time are two failures.
+        opens = gap > (round(merge_gap_h * _HOUR) if self.log.has_ends or merge_gap_h else -1)
+        time = np.bincount(np.cumsum(opens) - 1, added, opens.sum())
+        counts = (time >= round(shortest_h * _HOUR)) | (not self.log.has_ends)
+        return among[opens][counts], time[counts]
+
+    def count(self, merge_gap_h: float = 0, shortest_h: float = 0) -> int:
+        """The number of failures."""
+        return len(self._runs(merge_gap_h, shortest_h)[0])
+
     def failures(self, merge_gap_h: float = 0, shortest_h: float = 0) -> pd.DataFrame:
         """One row a failure: turbine, cause (its first row's), hours, and when it began.
 
         `at_h` counts from the window's start, and `operating_h` counts only uptime.
         """
-        among, added, gap = self._failure_rows
-        # In a logbook with no gap set, two components that fail at one time are two failures.
-        opens = gap > (round(merge_gap_h * _HOUR) if self.log.has_ends or merge_gap_h else -1)
-        first = among[opens]
-        time = np.bincount(np.cumsum(opens) - 1, added, len(first))
-        if self.log.has_ends:
-            first, time = (values[time >= round(shortest_h * _HOUR)] for values in (first, time))
+        first, time = self._runs(merge_gap_h, shortest_h)
         return pd.DataFrame(
             {
                 "turbine": pd.Categorical.from_codes(self._turbine[first], self.turbines),

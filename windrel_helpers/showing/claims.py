@@ -1,5 +1,6 @@
 """A paper's printed results, each set against a computed one and given a verdict."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -25,6 +26,10 @@ class Claims:
 
     def __getitem__(self, claim: str) -> float:
         return float(self.text(claim))
+
+    def matching(self, pattern: str) -> list[str]:
+        """The claims whose names hold this regular expression."""
+        return [claim for claim in self._printed.index if re.search(pattern, claim)]
 
     def rounding(self, claim: str) -> float:
         """Half a unit in the last printed digit."""

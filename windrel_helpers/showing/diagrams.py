@@ -12,6 +12,7 @@ from windrel_helpers.maths.blocks import Block
 from windrel_helpers.maths.markov import Chain
 from windrel_helpers.maths.trees.diagram import Diagram
 from windrel_helpers.maths.trees.model import FaultTree
+from windrel_helpers.showing import bdd_layout
 from windrel_helpers.showing.plots import BLUE, GREY, INK, ORANGE, RED, short
 
 __all__ = ["blocks", "decision_diagram", "fault_tree", "state_graph"]
@@ -109,23 +110,19 @@ def decision_diagram(ax: Axes, diagram: Diagram) -> bool:
     """Draw the diagram, one row an event. False where it is too large to read."""
     if not 0 < diagram.size <= _MOST_NODES:
         return False
-    levels = diagram.levels[::-1]
-    place = {0: (1.6, -len(levels) - 0.4), 1: (-1.6, -len(levels) - 0.4)}
-    for row, (_, start, stop) in enumerate(levels):
-        # Rows sway from side to side so that long edges pass between the nodes.
-        sway = 0.9 * math.sin(2.2 * row)
-        place |= {n: (1.5 * (n - (start + stop - 1) / 2) + sway, -row) for n in range(start, stop)}
-    for variable, start, stop in levels:
-        for node in range(start, stop):
-            _node(ax, *place[node], short(diagram.names[variable], 10), "round", BLUE)
-            for child, style, colour in [(diagram.high, "-", RED), (diagram.low, "--", GREY)]:
-                ends = zip(place[node], place[int(child[node])], strict=True)
-                meaning = "the event has occurred" if style == "-" else "it has not"
-                ax.plot(*ends, style, color=colour, lw=1.2, label=meaning)
-    _node(ax, *place[1], "1: failed", "square", RED)
-    _node(ax, *place[0], "0: works", "square", GREY)
-    reach = max(abs(x) for x, _ in place.values()) + 0.8
-    _blank(ax, (-reach, reach), (-len(levels) - 1, 0.6))
+    starts, ends = bdd_layout.edges(diagram)
+    targets = [*diagram.high[2:], *diagram.low[2:]]
+    for i, (start, end, target) in enumerate(zip(starts, ends, targets, strict=True)):
+        style, colour, meaning = (
+            ("-", RED, "the event has occurred") if i < diagram.size else ("--", GREY, "it has not")
+        )
+        ax.plot(*zip(start, end, strict=True), style, color=colour, lw=1.3, label=meaning)
+        if i < diagram.size:
+            _node(ax, *start, short(diagram.names[diagram.variable[i + 2]], 10), "round", BLUE)
+        if target < 2:
+            _node(ax, *end, *(("failed", "square", RED) if target else ("works", "square", GREY)), 8)
+    xs = [*starts[:, 0], *ends[:, 0]]
+    _blank(ax, (min(xs) - 0.6, max(xs) + 0.6), (-len(diagram.levels) - 0.2, 0.5))
     return True
 
 

@@ -11,7 +11,9 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
@@ -21,8 +23,8 @@ from PIL import Image
 
 __all__ = [
     "BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY",
-    "bars", "chart", "charts", "columns", "grid", "label", "level", "mark", "multiples", "ranges",
-    "stacked", "strips", "styles",
+    "bars", "boxes", "chart", "charts", "columns", "grid", "label", "level", "mark", "multiples",
+    "ranges", "stacked", "strips", "styles", "timeline", "tornado", "weibull_scale",
 ]  # fmt: skip
 
 # Okabe and Ito's colour-blind-safe palette. Blue is running, orange planned, red failed.
@@ -103,10 +105,12 @@ class _Plain(ScalarFormatter):
 
 
 class _Decades(LogLocator):
-    """Ticks at powers of ten, and at 2 and 5 too where the axis spans few decades."""
+    """Ticks at powers of ten, and at 2 and 5 too where there is room."""
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        self.set_params(subs=(1, 2, 5) if 0 < vmax < 300 * vmin else (1,), numticks=9)
+        room = self.axis.get_tick_space() if isinstance(self.axis, Axis) else 9
+        roomy = 0 < vmin < vmax and 3 * math.log10(vmax / vmin) < max(room * 0.7, 3.1)
+        self.set_params(subs=(1, 2, 5) if roomy else (1,), numticks=9)
         return super().tick_values(vmin, vmax)
 
 
@@ -229,14 +233,81 @@ def multiples(
     return axes
 
 
-def stacked(ax: Axes, parts: pd.DataFrame, colours: Sequence[str]) -> None:
-    """One horizontal bar a row, made of its columns, with the total at its end."""
+def boxes(ax: Axes, samples: Mapping[str, ArrayLike]) -> None:
+    """A box over the middle half of each sample, with whiskers from 5% to 95%."""
+    ax.boxplot(
+        list(samples.values()),
+        positions=range(len(samples)),
+        orientation="horizontal",
+        whis=(5, 95),
+        widths=0.55,
+        showfliers=False,
+        patch_artist=True,
+        boxprops={"facecolor": SKY, "edgecolor": INK},
+        medianprops={"color": INK},
+    )
+    ax.margins(x=0.05)
+    _name_rows(ax, samples)
+
+
+def tornado(ax: Axes, ends: pd.DataFrame, base: float) -> None:
+    """Bars from `base` to each of two columns."""
+    for name, colour in zip(ends, [SKY, PURPLE], strict=True):
+        ax.barh(range(len(ends)), ends[name] - base, 0.7, base, color=colour, label=name)
+    ax.use_sticky_edges = False
+    ax.margins(x=0.05)
+    ax.locator_params("x", nbins=4)
+    _name_rows(ax, ends.index)
+
+
+def timeline(
+    ax: Axes, stops: pd.DataFrame, rows: pd.Index, colours: Mapping[str, str], length: float
+) -> None:
+    """Stops (turbine, kind, start, end) as an image, which costs the same for any number."""
+    slices = 700
+    row = rows.get_indexer(pd.Index(stops["turbine"]))
+    first, last = ((stops[end] / length * slices).to_numpy(int) for end in ("start", "end"))
+    picture = np.zeros((len(rows), 5, slices, 4))
+    picture[:, 1:4] = to_rgba(SKY, 0.18)
+    for kind, colour in reversed(list(colours.items())):
+        own = (stops["kind"] == kind).to_numpy() & (row >= 0)
+        changes = np.zeros((len(rows), slices + 2))
+        np.add.at(changes, (row[own], first[own]), 1)
+        np.add.at(changes, (row[own], last[own] + 1), -1)
+        down, moment = np.nonzero(changes.cumsum(axis=1)[:, :slices])
+        picture[down, 1:4, moment] = to_rgba(colour)
+    for kind, colour in colours.items():
+        ax.plot([], [], "s", color=colour, label=kind)
+    extent = (0, length, len(rows) - 0.5, -0.5)
+    ax.imshow(picture.reshape(-1, slices, 4), extent=extent, aspect="auto", interpolation="nearest")
+    _name_rows(ax, rows)
+    ax.grid(False)
+
+
+def weibull_scale(ax: Axes, lowest: float) -> None:
+    """Scale the y axis so that a Weibull law is a straight line against log age."""
+    ax.set_yscale(
+        "function",
+        functions=(
+            lambda f: np.log(-np.log1p(-np.clip(f, 1e-300, 1 - 1e-15))),
+            lambda w: -np.expm1(-np.exp(np.minimum(w, 5))),
+        ),
+    )
+    ticks = [*10.0 ** np.arange(math.ceil(math.log10(lowest)), 0), 0.3, 0.632, 0.9, 0.99]
+    ax.set_yticks(ticks, [f"{100 * tick:g}%" for tick in ticks])
+    ax.set_ylim(lowest, 0.995)
+
+
+def stacked(
+    ax: Axes, parts: pd.DataFrame, colours: Sequence[str], *, texts: Sequence[str] | None = None
+) -> None:
+    """One horizontal bar a row, made of its columns, with its total or a text at its end."""
     ends = parts.cumsum(axis=1)
     for name, colour in zip(parts, colours, strict=True):
         starts = ends[name] - parts[name]
         drawn = ax.barh(range(len(parts)), parts[name], 0.7, starts, color=colour, label=name)
     totals = ends.iloc[:, -1]
-    ax.bar_label(drawn, [f"{total:,.1f}" for total in totals], padding=3, fontsize=9)
+    ax.bar_label(drawn, texts or [f"{total:,.1f}" for total in totals], padding=3, fontsize=9)
     ax.set_xlim(0, 1.12 * max(totals, default=0) or 1)
     _name_rows(ax, parts.index)
 
