@@ -18,7 +18,7 @@ from windrel_helpers.reading import check, numerals
 from windrel_helpers.reading.table import read_table
 from windrel_helpers.running import execute, notebooks
 from windrel_helpers.running.notebooks import Notebook, Parameters
-from windrel_helpers.showing import files, plots, sweep_plot
+from windrel_helpers.showing import files, style, sweep_plot
 
 _MOST_RUNS = 100_000
 # In these, "20,21" is two names and no decimal.
@@ -176,6 +176,6 @@ def sweep(
         (fresh / "sweep.csv").write_bytes(files.csv_bytes(table))
         varied = list(dict.fromkeys(name for setting in settings for name in setting))
         if figure := sweep_plot.draw(table[varied], results):
-            (fresh / "sweep.png").write_bytes(plots.png(figure))
+            (fresh / "sweep.png").write_bytes(style.png(figure))
         files.replace_results(fresh, out, "sweep")
     return table

@@ -13,7 +13,7 @@ from windrel_helpers.maths.markov import Chain
 from windrel_helpers.maths.trees.diagram import Diagram
 from windrel_helpers.maths.trees.model import FaultTree
 from windrel_helpers.showing import bdd_layout
-from windrel_helpers.showing.plots import BLUE, GREY, INK, ORANGE, RED, short
+from windrel_helpers.showing.style import BLUE, GREY, INK, ORANGE, RED, short
 
 __all__ = ["blocks", "decision_diagram", "fault_tree", "state_graph"]
 
@@ -120,7 +120,9 @@ def decision_diagram(ax: Axes, diagram: Diagram) -> bool:
         if i < diagram.size:
             _node(ax, *start, short(diagram.names[diagram.variable[i + 2]], 10), "round", BLUE)
         if target < 2:
-            _node(ax, *end, *(("failed", "square", RED) if target else ("works", "square", GREY)), 8)
+            _node(
+                ax, *end, *(("failed", "square", RED) if target else ("works", "square", GREY)), 8
+            )
     xs = [*starts[:, 0], *ends[:, 0]]
     _blank(ax, (min(xs) - 0.6, max(xs) + 0.6), (-len(diagram.levels) - 0.2, 0.5))
     return True

@@ -1,152 +1,40 @@
-"""One plot style, and the few kinds of chart that would clutter a notebook."""
+"""The kinds of chart that would clutter a notebook, beside the style's own names."""
 
-import io
-import itertools
 import math
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
-from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, ScalarFormatter
 from numpy.typing import ArrayLike
-from PIL import Image
+
+from windrel_helpers.showing.style import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    chart,
+    charts,
+    grid,
+    label,
+    level,
+    mark,
+    short,
+    styles,
+)
 
 __all__ = [
     "BLUE", "GREEN", "GREY", "ORANGE", "PURPLE", "RED", "SKY",
     "bars", "boxes", "chart", "charts", "columns", "grid", "label", "level", "mark", "multiples",
     "ranges", "stacked", "strips", "styles", "timeline", "tornado", "weibull_scale",
 ]  # fmt: skip
-
-# Okabe and Ito's colour-blind-safe palette. Blue is running, orange planned, red failed.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#808080", "#222222"
-_COLOURS = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK]
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-mpl.rcParams.update(
-    {
-        "axes.axisbelow": True,
-        "axes.grid": True,
-        "axes.prop_cycle": cycler(color=_COLOURS),
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlelocation": "left",
-        "axes.titlesize": 11,
-        "axes.titley": 1.0,
-        "axes.xmargin": 0.01,
-        "figure.constrained_layout.h_pad": 0.08,
-        "figure.constrained_layout.w_pad": 0.08,
-        "figure.dpi": 100,
-        "figure.facecolor": "white",
-        "grid.color": "#E8E8E8",
-        "legend.fontsize": 9.5,
-        "legend.frameon": False,
-        "lines.linewidth": 2,
-    }
-)
-
-
-def grid(rows: int, columns: int, height: float, **shared: Any) -> list[Axes]:
-    """Empty axes in reading order, on a figure of the workbook's width."""
-    figure = Figure(figsize=(8.4, height), layout="constrained")
-    return list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
-
-
-def chart(title: str, x: str = "", y: str = "", *, log: str = "", height: float = 3.7) -> Axes:
-    """One labelled chart. `log` holds the letters of the logarithmic axes."""
-    return label(grid(1, 1, height)[0], title, x, y, log=log)
-
-
-def charts(
-    *titles: str, x: str = "", y: str = "", log: str = "", height: float = 3.5
-) -> list[Axes]:
-    """Charts side by side. A `y` label makes them share that axis."""
-    axes = grid(1, len(titles), height, sharey=bool(y))
-    return [
-        label(ax, title, x, "" if i else y, log=log)
-        for i, (ax, title) in enumerate(zip(axes, titles, strict=True))
-    ]
-
-
-def label(ax: Axes, title: str, x: str = "", y: str = "", *, log: str = "") -> Axes:
-    """Set the title, the axis labels and the scales."""
-    ax.set(title=title, xlabel=x, ylabel=y)
-    for letter, axis in [("x", ax.xaxis), ("y", ax.yaxis)]:
-        if letter in log and axis.get_scale() != "log":
-            ax.set(**{f"{letter}scale": "log"})
-            axis.set_major_locator(_Decades())
-            axis.set_major_formatter(FuncFormatter(_log_tick))
-            axis.set_minor_locator(NullLocator())
-        elif type(axis.get_major_formatter()) is ScalarFormatter:
-            axis.set_major_formatter(_Plain())
-            ax.locator_params(letter, nbins=6, steps=[1, 2, 5, 10])  # type: ignore[arg-type]
-    return ax
-
-
-class _Plain(ScalarFormatter):
-    """Ticks that each say their whole value, with no common factor in the corner."""
-
-    def format_ticks(self, values: list[float]) -> list[str]:
-        step = abs(values[1] - values[0]) if len(values) > 1 else 1
-        decimals = max(0, -math.floor(math.log10(step or 1) + 1e-9))
-        if 2e-4 < max(map(abs, values), default=1) < 1e8:
-            return [f"{v:z,.{decimals}f}".replace("-", "−") for v in values]
-        return [_with_power(v) if abs(v) > step / 1e6 else "0" for v in values]
-
-
-class _Decades(LogLocator):
-    """Ticks at powers of ten, and at 2 and 5 too where there is room."""
-
-    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        room = self.axis.get_tick_space() if isinstance(self.axis, Axis) else 9
-        roomy = 0 < vmin < vmax and 3 * math.log10(vmax / vmin) < max(room * 0.7, 3.1)
-        self.set_params(subs=(1, 2, 5) if roomy else (1,), numticks=9)
-        return super().tick_values(vmin, vmax)
-
-
-def _log_tick(value: float, _position: int | None) -> str:
-    return f"{value:,.7g}" if 1e-4 <= value < 1e7 else _with_power(value).removeprefix("1×")
-
-
-def _with_power(value: float) -> str:
-    digits, power = f"{value:.6e}".split("e")
-    return f"{float(digits):g}×10{str(int(power)).translate(_SUPERSCRIPT)}"
-
-
-def styles(names: Iterable[str], colours: Sequence[str] = _COLOURS) -> dict[str, dict[str, Any]]:
-    """A colour, dash and legend label for each name, to keep them the same in every figure."""
-    dashes = ["-", "--", ":", "-."]
-    looks = itertools.cycle(itertools.product(dashes, colours))
-    return {
-        # matplotlib leaves a label out of the legend if it starts with an underscore.
-        name: {"color": colour, "linestyle": dash, "label": f"\u200b{name}"}
-        for name, (dash, colour) in zip(names, looks, strict=False)
-    }
-
-
-def level(ax: Axes, y: float, name: str, colour: str = GREY) -> None:
-    """A dashed horizontal line of reference."""
-    ax.axhline(y, color=colour, linestyle="--", linewidth=1.2, label=name)
-
-
-def mark(ax: Axes, x: ArrayLike, y: ArrayLike, name: str, colour: str = INK) -> None:
-    """Single points that stand out from the curves."""
-    ax.plot(x, y, "D", color=colour, markersize=6, label=name, zorder=5)
-
-
-def short(name: object, most: int) -> str:
-    """A name cut to fit."""
-    return str(name) if len(str(name)) <= most else str(name)[: most - 1] + "…"
 
 
 def _name_rows(ax: Axes, names: Iterable[object]) -> None:
@@ -159,7 +47,7 @@ def _name_rows(ax: Axes, names: Iterable[object]) -> None:
 def bars(
     ax: Axes,
     values: pd.Series | pd.DataFrame,
-    colours: Sequence[str] = _COLOURS,
+    colours: Sequence[str] = COLOURS,
     *,
     texts: Iterable[str] | None = None,
 ) -> None:
@@ -323,38 +211,3 @@ def ranges(
     ax.plot(ends[2], rows, "o", color=colour)
     ax.margins(x=0.04)
     _name_rows(ax, middle.index)
-
-
-def _add_legend(figure: Figure) -> None:
-    entries: Mapping[str, Any] = {
-        name: handle
-        for ax in figure.axes
-        for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)
-    }
-    if entries and not figure.legends:
-        names = [short(name, 60) for name in entries]
-        widths = itertools.accumulate(sorted((len(name) + 8 for name in names), reverse=True))
-        fit = max(1, sum(width <= 104 for width in widths))
-        columns = math.ceil(len(names) / math.ceil(len(names) / fit))
-        place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
-        figure.legend(list(entries.values()), names, loc=place, ncols=columns, borderaxespad=0.2)
-
-
-def png(figure: Figure, *, quick: bool = False) -> bytes:
-    """The figure with its legend, as a small PNG or a quickly made one."""
-    canvas = (
-        figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
-    )
-    # Names from a user's file are text, whatever dollar signs or scripts they hold.
-    with mpl.rc_context({"text.parse_math": False}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        _add_legend(figure)
-        for text in figure.findobj(Text):
-            text.set_parse_math(False)
-        canvas.draw()
-    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    if not quick:
-        picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    buffer = io.BytesIO()
-    picture.save(buffer, "png", compress_level=1 if quick else 9)
-    return buffer.getvalue()

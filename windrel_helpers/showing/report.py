@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from windrel_helpers.errors import InputError
 from windrel_helpers.reading import check
-from windrel_helpers.showing import files, plots, text
+from windrel_helpers.showing import files, style, text
 
 
 class Report:
@@ -31,7 +31,7 @@ class Report:
         """Show the figure that holds these axes, and keep it as `name`.png."""
         figure = (axes if isinstance(axes, Axes) else axes[0]).figure
         assert isinstance(figure, Figure)
-        picture = self._files[f"{name}.png"] = plots.png(figure)
+        picture = self._files[f"{name}.png"] = style.png(figure)
         about = name.replace("_", " ")
         text.publish(
             {"image/png": base64.b64encode(picture).decode(), "text/plain": f"Figure: {about}"},

@@ -14,7 +14,7 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from windrel_helpers.showing import plots, text
+from windrel_helpers.showing import style, text
 
 __all__ = ["choice", "linear", "log", "panel", "whole"]
 
@@ -98,7 +98,7 @@ class Panel:
         ax.relim()
         ax.set_autoscale_on(True)
         self._draw(ax, **{name: slider.widget.value for name, slider in self.sliders.items()})
-        return plots.png(self._figure, quick=quick)
+        return style.png(self._figure, quick=quick)
 
     def _update(self, _change: object = None) -> None:
         if self._resetting:

@@ -47,7 +47,9 @@ def rounded(value: object, digits: int = 4) -> str:
     value = float(value)
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    if 1000 <= abs(value) < 1e12 and (digits <= 4 or value.is_integer()):
+    if 10 ** min(digits, 3) <= abs(value) < 1e12 and (
+        digits <= 4 or abs(value) >= 10 ** (digits - 1)
+    ):
         return f"{value:,.0f}"
     return f"{value + 0.0:,.{digits}g}"
 

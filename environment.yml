@@ -1,0 +1,25 @@
+name: windrel
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - click>=8.2,<9
+  - ipykernel>=7,<8
+  - ipywidgets>=8.1,<9
+  - jupyterlab>=4.4,<5
+  - matplotlib>=3.10,<4
+  - nbconvert>=7.16,<8
+  - nbval>=0.11,<0.12
+  - numpy>=2.4,<3
+  - openpyxl>=3.1,<4
+  - pandas>=3,<4
+  - papermill>=2.7,<3
+  - pillow>=11
+  - pyyaml>=6,<7
+  - scipy>=1.17,<2
+  - tqdm>=4.66,<5
+  - python-tzdata>=2025.1
+  - pip
+  - pip:
+      - oxidd>=0.13,<0.14
+      - -e .

@@ -1,0 +1,107 @@
+"""A real `windrel lab` on loopback, and Chromium on it. The slider benchmark shares this."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+from harness import WINDREL
+
+BROWSER = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+QUIET = "gpu quic background-networking component-update sync"
+PANEL = ".widget-vbox:has(> img.widget-image)"
+
+
+@contextmanager
+def serve(folder, command=WINDREL):
+    """Gives a function from a path on the server to its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token, private = secrets.token_hex(), folder.parent / "jupyter"
+    options = [
+        "--no-browser", "--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0",
+        f"--IdentityProvider.token={token}", "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=None", "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]  # fmt: skip
+    folders = (
+        "JUPYTER_CONFIG JUPYTER_DATA JUPYTER_RUNTIME JUPYTERLAB_SETTINGS JUPYTERLAB_WORKSPACES"
+    )
+    environment = os.environ | {f"{name}_DIR": str(private / name) for name in folders.split()}
+    log = folder.parent / "lab.log"
+    with log.open("wb") as output:
+        server = subprocess.Popen(
+            [*command, "lab", folder, *options],
+            cwd=folder.parent,
+            env=environment,
+            stdout=output,
+            stderr=output,
+        )
+    try:
+        for _ in range(600):
+            assert server.poll() is None, log.read_text(errors="replace")
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield lambda path="": f"http://127.0.0.1:{port}/{path}?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET.split())]
+        yield playwright.chromium.launch(executable_path=BROWSER, args=flags)
+
+
+@contextmanager
+def run_notebook(browser, address, name):
+    """A laptop-sized page on which the notebook has run to its end."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.set_default_timeout(120_000)
+    page.goto(address(f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}"))
+    session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
+    page.wait_for_function(f"{session}?.session?.kernel?.status === 'idle'")
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    try:
+        yield page
+    finally:
+        page.evaluate(f"{session}.shutdown()")
+        page.close()
+
+
+def panels(page):
+    """Each slider panel in turn, scrolled into view."""
+    cells = "jupyterapp.shell.currentWidget.content.widgets"
+    sources = page.evaluate(f"{cells}.map(cell => cell.model.sharedModel.source)")
+    for index in (i for i, source in enumerate(sources) if "sliders.panel(" in source):
+        page.evaluate(f"jupyterapp.shell.currentWidget.content.scrollToItem({index}, 'end')")
+        panel = page.locator(f'.jp-Cell[data-windowed-list-index="{index}"] {PANEL}')
+        panel.locator("img.widget-image[src]").scroll_into_view_if_needed()
+        yield panel
+
+
+def press(page, picture_holder, key):
+    """Milliseconds from a key on the first slider to the new picture, by the browser's clock."""
+    picture_holder.locator(".noUi-handle").first.focus()
+    picture_holder.evaluate(
+        """holder => { window.waited = new Promise((done, failed) => {
+            let start;
+            holder.addEventListener('keydown', () => { start = performance.now() }, {once: true, capture: true});
+            holder.addEventListener('load', () => done(performance.now() - start), {once: true, capture: true});
+            setTimeout(() => failed('no new picture'), 30000);
+        }) }"""
+    )
+    page.keyboard.press(key)
+    return page.evaluate("window.waited")

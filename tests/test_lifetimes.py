@@ -1,0 +1,129 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize, stats
+
+from windrel_helpers import InputError, NoFit, fit_weibull, kaplan_meier, read_lifetimes
+
+from harness import shared
+
+
+@pytest.mark.parametrize(
+    ("data", "shape", "scale"),
+    [
+        (([1, 2, 3, 4, 5, 6], [1, 1, 1, 1, 1, 0], [1, 1, 1, 1, 1, 100]), 1.21554, 71.832),
+        (([5, 8, 9, 12], [1, 0, 0, 0]), 1.60727, 20.666),
+    ],
+)
+def test_heavily_censored_cases(data, shape, scale):
+    fit = fit_weibull(*data)
+    assert (fit.shape, fit.scale) == pytest.approx((shape, scale), rel=2e-5)
+
+
+@pytest.mark.parametrize(
+    "data", [([3, 4, 9], [0, 0, 1]), ([3, 4], [0, 0]), ([2, 2], [1, 1]), ([2],)]
+)
+def test_where_no_finite_fit_exists_none_is_given(data):
+    with pytest.raises(NoFit, match="no finite Weibull fit"):
+        fit_weibull(*data)
+
+
+def test_published_data_sets():
+    folder = shared("field-data/lifetimes")
+    for row in pd.read_csv(folder / "expected.csv").itertuples():
+        fit = fit_weibull(**read_lifetimes(folder / f"{row.dataset}.csv"))
+        assert (fit.shape, fit.scale, fit.loglik) == pytest.approx(
+            (row.shape, row.scale, row.loglik), rel=1e-6
+        )
+        columns = ["wald_low", "wald_high"] if "Wald" in row.interval else ["low", "high"]
+        bounds = fit.intervals().loc[["shape", "scale"], columns].to_numpy().ravel()
+        assert bounds == pytest.approx(
+            [row.shape_low, row.shape_high, row.scale_low, row.scale_high], rel=1e-3
+        )
+
+
+def censored_sample(seed):
+    rng = np.random.default_rng(seed)
+    life, seen = 50 * rng.weibull(rng.uniform(0.6, 4), 60), rng.uniform(20, 90, 60)
+    time = np.minimum(life, seen)
+    return (
+        time,
+        life < seen,
+        rng.integers(1, 4, 60),
+        time * rng.uniform(0, 0.6, 60) * (rng.random(60) < 0.5),
+    )
+
+
+def scipy_loglik(shape, scale, time, event, count, entry):
+    law = stats.weibull_min(shape, scale=scale)
+    return count @ (np.where(event, law.logpdf(time), law.logsf(time)) - law.logsf(entry))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_late_entry_and_counts_match_a_general_optimiser(seed):
+    data = censored_sample(seed)
+    best = optimize.minimize(
+        lambda x: -scipy_loglik(*np.exp(x), *data), [0.5, 4], method="Nelder-Mead", tol=1e-9
+    )
+    fit = fit_weibull(*data)
+    assert (fit.shape, fit.scale, fit.loglik) == pytest.approx(
+        (*np.exp(best.x), -best.fun), rel=1e-5
+    )
+
+
+def test_the_b10_bounds_lie_where_the_profile_has_fallen_by_half_of_chi_square():
+    data = censored_sample(1)
+    fit = fit_weibull(*data)
+    for b10 in fit.intervals(0.9).loc["B10", ["low", "high"]]:
+        profile = optimize.minimize_scalar(
+            lambda s, b10=b10: -scipy_loglik(s, b10 / (-np.log(0.9)) ** (1 / s), *data),
+            bounds=(0.3, 8),
+        )
+        assert 2 * (fit.loglik + profile.fun) == pytest.approx(stats.chi2(1).ppf(0.9), rel=1e-4)
+
+
+@pytest.mark.parametrize("unit", [1e-30, 1e30])
+def test_the_unit_of_time_does_not_matter(unit):
+    time, event, count, entry = censored_sample(2)
+    fit, scaled = (
+        fit_weibull(time, event, count, entry),
+        fit_weibull(time * unit, event, count, entry * unit),
+    )
+    assert (scaled.shape, scaled.scale / unit) == pytest.approx((fit.shape, fit.scale))
+
+
+def test_bands_stay_inside_zero_and_one():
+    band = fit_weibull([5, 8, 9, 12], [1, 0, 0, 0]).unreliability([0, 1e-9, 1, 20, 1e9])
+    assert (np.diff(band[["low", "F", "high"]], prepend=0, append=1) >= 0).all()
+
+
+def test_kaplan_meier_matches_scipy():
+    time, event, *_ = censored_sample(3)
+    time = time.round() + 1
+    ours = kaplan_meier(time, event)
+    theirs = stats.ecdf(stats.CensoredData.right_censored(time, ~event)).sf
+    assert ours["survival"].to_numpy() == pytest.approx(theirs.evaluate(ours.index))
+    with np.errstate(all="ignore"), pytest.MonkeyPatch.context() as patch:
+        patch.setattr("warnings.warn", lambda *_, **__: None)
+        band = theirs.confidence_interval(method="log-log")
+    assert ours["low"].to_numpy() == pytest.approx(band.low.evaluate(ours.index), nan_ok=True)
+
+
+def test_a_late_entrant_is_not_at_risk_before_it_enters():
+    steps = kaplan_meier([2, 5, 6, 7], [1, 1, 0, 0], entry=[0, 0, 3, 5])
+    assert steps["at_risk"].tolist() == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("3,1,,\n0,1,,", "row 3, column 'time': a failure at age zero"),
+        ("3,2,,", "row 2, column 'event'"),
+        ("-3,1,,", "negative"),
+        ("3,1,1.5,", "column 'count'"),
+        ("3,1,1,4", "column 'entry'"),
+    ],
+)
+def test_a_bad_life_file_names_the_row(write, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_lifetimes(write("time,event,count,entry\n" + rows))

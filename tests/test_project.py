@@ -1,0 +1,74 @@
+"""Things that must stay in step with one another."""
+
+import ast
+import re
+import tomllib
+
+import pytest
+import yaml
+
+import windrel_helpers
+from windrel_helpers.running import notebooks
+from windrel_helpers.workbook import DATA, PACKAGE, ROOT
+
+import simulate_examples
+from harness import NOTEBOOKS, cells, results
+
+MATHS_MAY_NOT_USE = ("showing", "reading", "running", "matplotlib", "ipywidgets", "IPython")
+FORBIDDEN = {"maths": MATHS_MAY_NOT_USE, "reading": ("running",), "showing": ("running",)}
+
+
+def text(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("floor", FORBIDDEN)
+def test_imports_only_go_down(floor):
+    for file in (PACKAGE / floor).rglob("*.py"):
+        nodes = ast.walk(ast.parse(text(file)))
+        imports = " ".join(
+            ast.unparse(n) for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)
+        )
+        assert not set(re.findall(r"\w+", imports)) & set(FORBIDDEN[floor]), file
+
+
+def test_every_public_name_exists():
+    modules = [getattr(windrel_helpers, name) for name in windrel_helpers.__all__]
+    assert all(
+        hasattr(module, name) for module in modules for name in getattr(module, "__all__", [])
+    )
+
+
+def test_conda_gets_the_same_packages():
+    *from_conda, from_pip = yaml.safe_load(text("environment.yml"))["dependencies"]
+    project = tomllib.loads(text("pyproject.toml"))["project"]
+    wanted = {*project["dependencies"], f"python{project['requires-python']}", "pip", "-e ."}
+    assert {name.removeprefix("python-") for name in [*from_conda, *from_pip["pip"]]} == wanted
+
+
+def test_the_simulated_examples_are_what_their_script_makes():
+    for name, content in simulate_examples.files().items():
+        assert text(DATA / "examples" / name) == content
+
+
+@pytest.mark.parametrize("notebook", notebooks.find([])[1:], ids=lambda notebook: notebook.key)
+def test_the_manual_names_every_parameter_and_output(notebook, default_run):
+    section = re.search(
+        rf"^## {notebook.key} .*?(?=^## |\Z)", text("docs/parameters.md"), re.S | re.M
+    )[0]
+    folder = default_run(notebook.key)[1]
+    names = {*notebook.defaults, *results(folder), *(path.stem for path in folder.glob("*.csv"))}
+    assert names - set(re.findall(r"`(\w+)`", section)) == {"output_dir"}
+
+
+def test_links_lead_somewhere():
+    pages = {
+        path: text(path) for folder in ("", "docs", "data") for path in (ROOT / folder).glob("*.md")
+    }
+    pages |= {
+        path: " ".join(c["source"] for c in cells(key, "markdown"))
+        for key, path in NOTEBOOKS.items()
+    }
+    for path, prose in pages.items():
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", prose):
+            assert (path.parent / target).exists(), (path.name, target)

@@ -1,0 +1,138 @@
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from windrel_helpers import (
+    InputError,
+    TooLarge,
+    read_components,
+    read_lifetimes,
+    read_log,
+    read_rates,
+)
+from windrel_helpers.reading import encoding
+
+TABLES = {
+    read_rates: "concept,subassembly,rate_per_year\nGeared,Générateur,0.25\nGeared,Hub,1.5\n",
+    read_lifetimes: "time,event,count\n1200.5,1,2\n3000,0,40\n",
+    lambda path: read_components(path)[
+        0
+    ]: "component,failure_rate,repair_rate\nKühler,2.5e-5,0.04\n",
+    lambda path: read_log(path).rows.drop(columns=["file", "row"]): (
+        "turbine,start,end,label\nÖst 1,2020-01-13 10:00,2020-01-13 11:30,Forced outage\n"
+    ),
+}
+
+
+def as_xlsx(text):
+    def typed(cell):
+        for kind in (float, pd.Timestamp):
+            try:
+                return kind(cell) if cell[0].isdigit() else cell
+            except ValueError:
+                continue
+        return cell
+
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Data")
+    for row in [["A title"], [], *(line.split(",") for line in text.splitlines())]:
+        sheet.append([typed(cell) for cell in row])
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+WAYS = {
+    "byte-order mark": lambda t: t.encode("utf-8-sig"),
+    "UTF-16 with tabs": lambda t: t.replace(",", "\t").encode("utf-16"),
+    "Windows": lambda t: t.replace("\n", "\r\n").encode("cp1252"),
+    "decimal commas": lambda t: t.replace(",", ";").replace(".", ","),
+    "title and empty rows": lambda t: "Export, 2020\n\n" + t.replace("\n", "\n,,\n\n"),
+    "case and spaces": lambda t: (t.split("\n")[0].upper() + t[t.index("\n") :]).replace(
+        ",", " , "
+    ),
+    "xlsx": as_xlsx,
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("reader", TABLES, ids=["rates", "lifetimes", "components", "log"])
+def test_every_table_reads_the_same_however_it_was_saved(write, reader, way):
+    plain = reader(write(TABLES[reader]))
+    pd.testing.assert_frame_equal(reader(write(WAYS[way](TABLES[reader]), "saved")), plain)
+
+
+@pytest.mark.parametrize(
+    ("text", "ages"),
+    [
+        ('time,event\n"1,200.5",1\n"3,000",0', [1200.5, 3000]),
+        ("time;event\n1.200,5;1\n3.000;0", [1200.5, 3000]),
+        ("time;event\n1 200;1\n1,250;0", [1200, 1.25]),
+        ("time,event\n1.250,1", [1.25]),
+    ],
+)
+def test_grouped_thousands(write, text, ages):
+    assert read_lifetimes(write(text))["time"].tolist() == ages
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("time,event\n5,1\nsoon,1", r"table.csv, row 3, column 'time': 'soon' is not a number"),
+        ("time;event\n1.250;1", "could be 1.25 or 1250"),
+        ("time,event\n1,5,1", "row 2: there are more cells"),
+        ("time,event\ninf,1", "not a number"),
+        ('time,event\n"5,1\n6,1', "quotation mark"),
+        ("hours,event\n5,1", "no column 'time'. It has 'hours', 'event'"),
+        ("time,time,event\n5,6,1", "could be the time column"),
+        ("time,event\n", "no rows"),
+        ("", "is empty"),
+        (b"PK\x03\x04 broken", "damaged"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 255)), "not a text file"),
+    ],
+)
+def test_a_bad_table_gets_one_message(write, content, message):
+    with pytest.raises(InputError, match=message):
+        read_lifetimes(write(content))
+
+
+def test_a_file_past_the_size_limit_is_refused_unread(write):
+    with (path := write("")).open("wb") as file:
+        file.truncate(encoding.SIZE_LIMIT + 1)
+    with pytest.raises(TooLarge, match="the limit is 500 MB"):
+        read_lifetimes(path)
+
+
+def test_a_misspelt_optional_column_is_pointed_out(write):
+    assert "'cuont'" in read_lifetimes(write("time,event,cuont\n5,1,3")).attrs["notes"][0]
+
+
+def start_of(write, text, **options):
+    return read_log(write(f'turbine,start\nT1,"{text}"'), **options).rows["start"][0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2020-03-14 15:05", "2020-03-14T15:05:00Z", "2020-03-14T17:05:00+02:00", "14.03.2020 15:05",
+        "14/03/2020 15:05:00", "3/14/2020 3:05 PM", "14 Mar 2020 15:05", "March 14, 2020 3:05 pm",
+        "2020/03/14 15:05:00.000", "14-Mar-20 15:05", "20200314T150500",
+    ],
+)  # fmt: skip
+def test_date_spellings(write, text):
+    assert start_of(write, text) == pd.Timestamp(2020, 3, 14, 15, 5)
+
+
+def test_day_and_month_are_never_guessed(write):
+    with pytest.raises(InputError, match=r"row 2, column 'start'.*Set date_order to dmy or mdy"):
+        start_of(write, "01/02/2020")
+    assert start_of(write, "01/02/2020", date_order="dmy").month == 2
+    assert start_of(write, "01/02/2020", date_order="mdy").month == 1
+
+
+@pytest.mark.parametrize("text", ["2021-02-29", "2020-01-01 25:00", "yesterday", "43831"])
+def test_what_is_no_date_is_refused(write, text):
+    with pytest.raises(InputError, match="row 2, column 'start'"):
+        start_of(write, text)
