@@ -24,7 +24,7 @@ def installed(tmp_path_factory):
 
     uv("build", "--wheel", "--out-dir", home, workbook.ROOT)
     uv("venv", "--python", sys.executable, home / "env")
-    uv("pip", "install", "--python", home / "env", *home.glob("*.whl"))
+    uv("pip", "install", "--compile-bytecode", "--python", home / "env", *home.glob("*.whl"))
     return [home / "env" / ("Scripts" if os.name == "nt" else "bin") / "windrel"]
 
 

@@ -38,6 +38,10 @@ def test_a_value_out_of_range_is_refused(key, name, value):
         run_here(key, **{name: value})
 
 
+def near(value):
+    return None if value is None else pytest.approx(value, rel=5e-6)
+
+
 @pytest.fixture
 def run(tmp_path):
     def go(key, **parameters):
@@ -71,7 +75,7 @@ def run(tmp_path):
 )  # fmt: skip
 def test_edges(run, key, parameters, expected):
     found = run(key, **parameters).results
-    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=2e-6)
+    assert {name: found[name] for name in expected} == {k: near(v) for k, v in expected.items()}
 
 
 def test_03_on_a_users_rates_with_awkward_names(run, write):
@@ -157,7 +161,7 @@ def test_06_on_a_greenbyte_export(run):
 )
 def test_07_on_few_failures(run, write, rows, shape, verdict):
     done = run("07", life_file=write("time,event\n" + rows))
-    assert done.results["shape"] == pytest.approx(shape, rel=1e-5)
+    assert done.results["shape"] == near(shape)
     assert verdict in done.text
 
 

@@ -21,7 +21,8 @@ def test_06_hands_its_rates_to_01_and_a_failed_run_spoils_nothing(tmp_path):
     for key in ("01", "06"):
         page = f"{key}/{NOTEBOOKS[key].stem}.html"
         assert f'href="{page}"' in index
-        assert "The picture under the sliders" in (out / page).read_text(encoding="utf-8")
+        pictures = NOTEBOOKS[key].read_bytes().count(b'"image/png"')
+        assert (out / page).read_bytes().count(b'src="data:image/png') == pictures
     assert "not checkable" in index
 
     before = snapshot(out)

@@ -1,5 +1,6 @@
 """The `windrel` command. Heavy imports wait until a command needs them."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -16,6 +17,9 @@ Pairs = tuple[tuple[str, str], ...]
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        if sys.getfilesystemencoding() == "ascii" and os.environ.get("PYTHONUTF8") != "1":
+            # Under the C locale, an accent in an argument could not be written into a notebook.
+            os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONUTF8": "1"})
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")

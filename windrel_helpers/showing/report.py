@@ -34,8 +34,7 @@ class Report:
         picture = self._files[f"{name}.png"] = style.png(figure)
         about = name.replace("_", " ")
         text.publish(
-            {"image/png": base64.b64encode(picture).decode(), "text/plain": f"Figure: {about}"},
-            {"image/png": {"alt": about}},
+            {"image/png": base64.b64encode(picture).decode(), "text/plain": f"Figure: {about}"}
         )
 
     def table(self, frame: pd.DataFrame, name: str) -> None:

@@ -133,6 +133,5 @@ def panel(
         | {
             "image/png": base64.b64encode(made.image.value).decode(),
             "text/plain": f"Sliders: {labels}",
-        },
-        {"image/png": {"alt": f"The picture under the sliders for {labels}"}},
+        }
     )
