@@ -66,13 +66,14 @@ def chromium():
 
 
 @contextmanager
-def run_notebook(browser, address, name):
-    """A laptop-sized page on which the notebook has run to its end."""
+def run_notebook(browser, address, name, first=""):
+    """A laptop-sized page on which the notebook has run to its end, after the code `first`."""
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.set_default_timeout(120_000)
     page.goto(address(f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}"))
     session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
     page.wait_for_function(f"{session}?.session?.kernel?.status === 'idle'")
+    page.evaluate(f"code => {session}.session.kernel.requestExecute({{code}}).done", first)
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     try:
         yield page
@@ -81,14 +82,14 @@ def run_notebook(browser, address, name):
         page.close()
 
 
-def panels(page):
+def panels(page, selector=PANEL):
     """Each slider panel in turn, scrolled into view."""
     cells = "jupyterapp.shell.currentWidget.content.widgets"
     sources = page.evaluate(f"{cells}.map(cell => cell.model.sharedModel.source)")
     for index in (i for i, source in enumerate(sources) if "sliders.panel(" in source):
         page.evaluate(f"jupyterapp.shell.currentWidget.content.scrollToItem({index}, 'end')")
-        panel = page.locator(f'.jp-Cell[data-windowed-list-index="{index}"] {PANEL}')
-        panel.locator("img.widget-image[src]").scroll_into_view_if_needed()
+        panel = page.locator(f'.jp-Cell[data-windowed-list-index="{index}"] {selector}')
+        panel.locator("img[src]").scroll_into_view_if_needed()
         yield panel
 
 
@@ -98,8 +99,9 @@ def press(page, picture_holder, key):
     picture_holder.evaluate(
         """holder => { window.waited = new Promise((done, failed) => {
             let start;
-            holder.addEventListener('keydown', () => { start = performance.now() }, {once: true, capture: true});
-            holder.addEventListener('load', () => done(performance.now() - start), {once: true, capture: true});
+            const first = {once: true, capture: true};
+            holder.addEventListener('keydown', () => { start = performance.now() }, first);
+            holder.addEventListener('load', () => done(performance.now() - start), first);
             setTimeout(() => failed('no new picture'), 30000);
         }) }"""
     )

@@ -8,7 +8,7 @@ PIXELS = """image => { const canvas = document.createElement('canvas');
     canvas.getContext('2d').drawImage(image, 0, 0, 300, 150); return canvas.toDataURL() }"""
 TOO_WIDE = """panel => [...panel.querySelectorAll('.widget-label, .widget-readout'), panel,
     panel.closest('.jp-OutputArea-output'), panel.closest('.jp-WindowedPanel-outer')]
-    .filter(element => element.scrollWidth > element.clientWidth + 1).map(element => element.innerText)"""
+    .filter(part => part.scrollWidth > part.clientWidth + 1).map(part => part.innerText)"""
 
 
 @pytest.fixture(scope="module")
@@ -55,10 +55,11 @@ def test_a_burst_of_moves_queues_no_stale_frames(lab):
                 window.frames_drawn = 0;
                 panel.addEventListener('load', () => window.frames_drawn++, true);
                 const key = () => new KeyboardEvent('keydown', {key: 'ArrowRight'});
-                for (let move = 0; move < 30; move++) panel.querySelector('.noUi-handle').dispatchEvent(key());
+                const handle = panel.querySelector('.noUi-handle');
+                for (let move = 0; move < 30; move++) handle.dispatchEvent(key());
                 // The kernel answers in order, so it has drawn every frame once it answers this.
                 const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-                for (let round = 0; round < 5; round++) await kernel.requestExecute({code: ''}).done;
+                for (let i = 0; i < 5; i++) await kernel.requestExecute({code: ''}).done;
             }"""
         )
         assert 1 <= page.evaluate("window.frames_drawn") <= 4

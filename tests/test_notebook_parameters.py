@@ -60,19 +60,44 @@ def run(tmp_path):
     ("key", "parameters", "expected"),
     [
         ("01", {"lam": 0, "lam1": 0}, {"steady_availability": 1, "mtbf_h": None}),
-        ("01", {"mu": 0, "mu1": 0}, {"steady_availability": 0, "availability_at_horizon": np.exp(-0.2628)}),
-        ("01", {"lam": "1e-10", "mu": 1, "lam1": 1, "mu1": 1, "horizon_h": "1e4"}, {"steady_availability": 0.5}),
-        ("02", {"lam1": 0, "lam2": 0, "lam": 1, "mu": 3}, {"kg_a": 0.75, "kg_b": 0.75, "kg_c": 0.75}),
+        (
+            "01",
+            {"mu": 0, "mu1": 0},
+            {"steady_availability": 0, "availability_at_horizon": np.exp(-0.2628)},
+        ),
+        (
+            "01",
+            {"lam": "1e-10", "mu": 1, "lam1": 1, "mu1": 1, "horizon_h": "1e4"},
+            {"steady_availability": 0.5},
+        ),
+        (
+            "02",
+            {"lam1": 0, "lam2": 0, "lam": 1, "mu": 3},
+            {"kg_a": 0.75, "kg_b": 0.75, "kg_c": 0.75},
+        ),
         ("02", {"mu2": 0, "outlay_start": "1, 2, 3"}, {"kg_b": 0, "kg_a": 0.9985308748}),
-        ("04", {"threshold": 0.9, "horizon": 2.4, "step": 0.7, "ordering": "BFS"},
-         {"unreliability_at_horizon": 0.614334, "first_crossing": None}),
-        ("05", {"distribution": "pert", "below": 0, "above": 0, "iterations": "1e2"}, {"availability_p05": 0.977314}),
-        ("08", {"shape": 1, "turbines": 1000, "crews": 1000},
-         {"best_age": None, "best_cost_rate": 0.5, "farm_availability": 0.06 / 0.0615}),
-        ("08", {"failure_cost": 1, "failure_rate": 0, "turbines": 1, "thresholds": "0.001"},
-         {"best_age": None, "farm_availability": 1, "cheapest_crews": 1}),
+        (
+            "04",
+            {"threshold": 0.9, "horizon": 2.4, "step": 0.7, "ordering": "BFS"},
+            {"unreliability_at_horizon": 0.614334, "first_crossing": None},
+        ),
+        (
+            "05",
+            {"distribution": "pert", "below": 0, "above": 0, "iterations": "1e2"},
+            {"availability_p05": 0.977314},
+        ),
+        (
+            "08",
+            {"shape": 1, "turbines": 1000, "crews": 1000},
+            {"best_age": None, "best_cost_rate": 0.5, "farm_availability": 0.06 / 0.0615},
+        ),
+        (
+            "08",
+            {"failure_cost": 1, "failure_rate": 0, "turbines": 1, "thresholds": "0.001"},
+            {"best_age": None, "farm_availability": 1, "cheapest_crews": 1},
+        ),
     ],
-)  # fmt: skip
+)
 def test_edges(run, key, parameters, expected):
     found = run(key, **parameters).results
     assert {name: found[name] for name in expected} == {k: near(v) for k, v in expected.items()}

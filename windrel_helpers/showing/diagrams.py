@@ -118,11 +118,17 @@ def decision_diagram(ax: Axes, diagram: Diagram) -> bool:
         )
         ax.plot(*zip(start, end, strict=True), style, color=colour, lw=1.3, label=meaning)
         if i < diagram.size:
-            _node(ax, *start, short(diagram.names[diagram.variable[i + 2]], 10), "round", BLUE)
-        if target < 2:
             _node(
-                ax, *end, *(("failed", "square", RED) if target else ("works", "square", GREY)), 8
+                ax,
+                start[0],
+                start[1],
+                short(diagram.names[diagram.variable[i + 2]], 10),
+                "round",
+                BLUE,
             )
+        if target < 2:
+            name, colour = ("failed", RED) if target else ("works", GREY)
+            _node(ax, end[0], end[1], name, "square", colour, 8)
     xs = [*starts[:, 0], *ends[:, 0]]
     _blank(ax, (min(xs) - 0.6, max(xs) + 0.6), (-len(diagram.levels) - 0.2, 0.5))
     return True

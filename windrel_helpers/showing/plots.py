@@ -70,7 +70,7 @@ def columns(ax: Axes, values: pd.DataFrame, colours: Sequence[str]) -> None:
     for i, (name, colour) in enumerate(zip(values, colours, strict=True)):
         points = min(40, 440 * width / max(len(values), 1))
         x = place + (i + 0.5) * width - 0.35
-        ax.vlines(x, 0, values[name], color=colour, linewidth=points, label=name)
+        ax.vlines(x, 0, values[name], color=colour, linewidth=points, label=str(name))
     ax.set_xticks(place, [short(name, 75 // len(values)) for name in values.index])
     ax.set_xlim(-0.6, len(values) - 0.4)
     ax.grid(False, axis="x")

@@ -1,0 +1,45 @@
+"""Reading and summarising a large log, beside pandas merely reading it."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from windrel_helpers import Stops, read_log, trend
+
+from benchmarks.measuring import alone
+
+
+def write_log(path, rows):
+    rng = np.random.default_rng(0)
+    start = np.datetime64("2010-01-01T00:00:00") + np.sort(rng.integers(0, 315_000_000, rows))
+    log = {
+        "turbine": rng.choice([f"WTG{n:03}" for n in range(100)], rows),
+        "start": start,
+        "end": start + rng.exponential(3600, rows).astype(int),
+        "label": rng.choice(["Forced outage", "Scheduled Maintenance", "Grid"], rows),
+        "cause": rng.choice([f"Alarm {n}" for n in range(300)], rows),
+    }
+    pd.DataFrame(log).to_csv(path, index=False)
+
+
+def summarise(path):
+    stops = Stops(read_log(path))
+    failures = stops.failures(1)
+    tables = [stops.summary(failures, by) for by in (None, "turbine", "cause")]
+    return len([*tables, stops.outcomes(1), stops.downtime(), trend(failures, stops.uptime)])
+
+
+def only_read(path):
+    return len(pd.read_csv(path, parse_dates=["start", "end"]))
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in (100_000, 1_000_000):
+            write_log(path := Path(folder) / "log.csv", rows)
+            (seconds, memory, _), (peer, _, _) = alone(summarise, path), alone(only_read, path)
+            print(
+                f"{rows:,} rows: {seconds:.2f} s, {memory:.0f} MB; {seconds / peer:.1f} × read_csv"
+            )
