@@ -89,7 +89,8 @@ def panels(page, selector=PANEL):
     for index in (i for i, source in enumerate(sources) if "sliders.panel(" in source):
         page.evaluate(f"jupyterapp.shell.currentWidget.content.scrollToItem({index}, 'end')")
         panel = page.locator(f'.jp-Cell[data-windowed-list-index="{index}"] {selector}')
-        panel.locator("img[src]").scroll_into_view_if_needed()
+        panel.locator("img[src]").wait_for()
+        panel.scroll_into_view_if_needed()
         yield panel
 
 

@@ -49,6 +49,7 @@ def test_a_file_with_groups_and_units_makes_that_system(write):
         ("a,-1,1,,,", "row 2, column 'failure_rate'.*negative"),
         ("a,1,0,,,", "row 2, column 'repair_rate'.*above zero"),
         ("a,1,,,,", "needs a rate"),
+        ("a,1,1,,,\nTotal,1,1,,,", "row 3: this is a row of totals"),
         ("a,1,1,,,\nA,1,1,,,", "row 3.*listed twice"),
         ("a,1,1,,2,", "how many"),
         ("a,1,1,,2,3", "column 'needed'"),

@@ -179,6 +179,13 @@ def test_a_model_in_several_files_with_labels(write):
         assert tree.labels == {"a": "Pump $1"}
 
 
+def test_a_declared_code_page_is_honoured(write):
+    text = '<?xml version="1.0" encoding="windows-1251"?>' + valued(
+        tag("label", "Насос") + tag("neg", -0.1)
+    )
+    assert faulttree.read(write(text.encode("cp1251"), "model.xml")).labels == {"a": "Насос"}
+
+
 def test_5000_nested_formulas():
     text = logic("<not>" * 5000 + A + "</not>" * 5000)
     assert faulttree.parse(text).evaluate(0).unreliability.item() == pytest.approx(0.1)

@@ -1,6 +1,7 @@
 """Getting at the text of a file, however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from windrel_helpers.errors import InputError, TooLarge
@@ -26,7 +27,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def encoding_of(content: bytes, path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32 where the bytes say so, and otherwise Windows-1252."""
+    """Unicode where the bytes say so; otherwise what XML declares, or else Windows-1252."""
     start = content[:400]
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         candidates = ["utf-32"]
@@ -35,14 +36,14 @@ def encoding_of(content: bytes, path: Path) -> str:
     elif start.count(0) > len(start) / 4:
         candidates = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     else:
-        candidates = ["utf-8-sig"] + (
-            [] if start.startswith(codecs.BOM_UTF8) else ["cp1252", "latin-1"]
-        )
+        declared = re.findall(rb"""^<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", start, re.I)
+        legacy = [*(name.decode() for name in declared), "cp1252", "latin-1"]
+        candidates = ["utf-8-sig", *([] if start.startswith(codecs.BOM_UTF8) else legacy)]
     for encoding in candidates:
         try:
             if "\0" not in content.decode(encoding):
                 return encoding
-        except UnicodeError:
+        except (UnicodeError, LookupError):
             continue
     raise InputError(f"{path} is not a text file, or it is damaged.")
 

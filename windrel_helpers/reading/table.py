@@ -21,6 +21,7 @@ from windrel_helpers.reading import cells, numerals
 # file that has two of them must say which it means.
 Names = Mapping[str, Sequence[str]]
 _HEADER_WITHIN = 200
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 MISSING = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
 
 
@@ -204,6 +205,8 @@ def read_table(
             values += fresh
     if not numbers and not may_be_empty:
         raise InputError(f"{source} has a header, and no rows under it.")
+    if numbers and any(_key(values[-1]) in _TOTALS for values in columns.values()):
+        raise InputError(f"{source}, row {numbers[-1]}: this is a row of totals. Delete it.")
     return Table(
         source,
         {column: header[i] for column, i in places.items()},

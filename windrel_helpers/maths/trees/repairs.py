@@ -66,11 +66,12 @@ class _Plant:
                 points += [jumps * (1 - 1e-12), jumps * (1 + 1e-12)]
         scan = np.unique(np.concatenate(points))
         scan = scan[(scan >= start) & (scan <= end)]
-        for offset in range(0, len(scan), 128):
-            if (over := self._over(scan[offset : offset + 128])).any():
+        # On a small diagram, many times cost hardly more than one.
+        ahead, cuts = (512, 512) if self.tree._diagram.size < 500 else (128, 8)
+        for offset in range(0, len(scan), ahead):
+            if (over := self._over(scan[offset : offset + ahead])).any():
                 found = offset + int(over.argmax())
                 low, high = scan[max(found - 1, 0)], scan[found]
-                cuts = 512 if self.tree._diagram.size < 500 else 8
                 for _ in range(30):
                     if high - low <= 1e-10 * high:
                         break
