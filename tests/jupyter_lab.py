@@ -16,6 +16,12 @@ BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
 QUIET = "gpu quic background-networking component-update sync"
+FINISHED = """() => {
+    const cells = [...jupyterapp.shell.currentWidget.content.model.cells];
+    const code = cells.filter(cell => cell.type === 'code');
+    const failed = cell => cell.outputs.toJSON().some(output => output.output_type === 'error');
+    return code.at(-1).executionCount || code.some(failed);
+}"""
 PANEL = ".widget-vbox:has(> img.widget-image)"
 
 
@@ -74,7 +80,9 @@ def run_notebook(browser, address, name, first=""):
     session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
     page.wait_for_function(f"{session}?.session?.kernel?.status === 'idle'")
     page.evaluate(f"code => {session}.session.kernel.requestExecute({{code}}).done", first)
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    for command in ("clear-all-cell-outputs", "run-all-cells"):
+        page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")
+    page.wait_for_function(FINISHED)
     try:
         yield page
     finally:
@@ -89,7 +97,7 @@ def panels(page, selector=PANEL):
     for index in (i for i, source in enumerate(sources) if "sliders.panel(" in source):
         page.evaluate(f"jupyterapp.shell.currentWidget.content.scrollToItem({index}, 'end')")
         panel = page.locator(f'.jp-Cell[data-windowed-list-index="{index}"] {selector}')
-        panel.locator("img[src]").wait_for()
+        panel.locator("img[src]").wait_for(timeout=30_000)
         panel.scroll_into_view_if_needed()
         yield panel
 

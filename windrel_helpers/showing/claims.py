@@ -2,7 +2,6 @@
 
 import re
 from decimal import Decimal
-from typing import Any
 
 import pandas as pd
 
@@ -89,15 +88,14 @@ class Claims:
     def show(self, digits: int = 5) -> None:
         """Show every claim; of a long list, the counts and then the exceptions."""
         table = self.table()
+        unchecked = table.iloc[:0]
         if len(table) > _LONG_LIST:
             text.show(tally(table, "source"))
-            table = table[table["verdict"] != "reproduced"]
-            # Claims that share a reason and have no number of ours take one row.
-            shared = table["computed"].isna()
-            joined: Any = {"claim": "; ".join, "printed": "; ".join, "verdict": "first"}
-            grouped = table[shared].groupby("reason", sort=False, as_index=False).agg(joined)
-            table = pd.concat([table[~shared], grouped], ignore_index=True)
+            unchecked = table[table["computed"].isna()]
+            table = table[table["verdict"] != "reproduced"].drop(unchecked.index)
         text.show(table.drop(columns="source"), digits, rows=len(table))
+        for reason, same in unchecked.groupby("reason", sort=False):
+            text.say(f"Not checkable: {', '.join(same['claim'])}. {reason}")
 
 
 def tally(claims: pd.DataFrame, by: str) -> pd.DataFrame:
