@@ -72,3 +72,25 @@ def test_links_lead_somewhere():
     for path, prose in pages.items():
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", prose):
             assert (path.parent / target).exists(), (path.name, target)
+
+
+def test_the_manuals_examples_work(write):
+    def blocks(page, kind):
+        return re.findall(rf"```{kind}\n(.*?)```", text(f"docs/{page}.md"), re.S)
+
+    rates, components, lifetimes = (
+        write(block, f"{i}.csv") for i, block in enumerate(blocks("input-formats", "csv"))
+    )
+    assert (
+        len(windrel_helpers.read_rates(rates))
+        == len(windrel_helpers.read_lifetimes(lifetimes))
+        == 3
+    )
+    assert [part.name for part in windrel_helpers.read_components(components)[1].parts] == [
+        "condenser",
+        "pump",
+        "trains",
+    ]
+    assert windrel_helpers.faulttree.parse(*blocks("input-formats", "tree")).count_cut_sets() == 2
+    assert len(windrel_helpers.read_log(write(*blocks("stop-logs", "csv"))).rows) == 2
+    exec(*blocks("fault-trees", "python"), {})

@@ -15,7 +15,6 @@ import pandas as pd
 from windrel_helpers.errors import InputError
 from windrel_helpers.reading.table import MISSING
 
-ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = [
     "january", "february", "march", "april", "may", "june",
     "july", "august", "september", "october", "november", "december",
