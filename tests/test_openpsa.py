@@ -140,7 +140,6 @@ CASES = {
     "lognormal by its logarithm": (valued(tag("lognormal-deviate", -5, 0.4)), exp(-5 + 0.08)),
     "gamma": (valued(tag("gamma-deviate", 2, 0.01)), 0.02),
     "beta": (valued(tag("beta-deviate", 2, 198)), 0.01),
-    "histogram": (valued(tag("histogram", 0, tag("bin", 0.2, 3), tag("bin", 0.8, 1))), 0.2),
     "common cause": (common_cause(), 0.02 + 0.98 * 0.08**2),
 }
 
@@ -196,6 +195,7 @@ def test_5000_nested_formulas():
     [
         (logic(tag("imply", A, B)), "<imply> is not supported"),
         (logic(A, named("define-substitution", "s")), "<define-substitution> is not supported"),
+        (valued(tag("histogram", 0, tag("bin", 0.2, 3))), "<histogram> is not supported"),
         (common_cause("MGL"), "'MGL' is not supported"),
         (valued(tag("periodic-test", *[0.1] * 10, T)), "with 11 arguments"),
         (valued(named("extern-function", "f")), "<extern-function> is not supported"),

@@ -23,11 +23,6 @@ def _divide(above: Any, below: Any) -> Any:
     return above / below
 
 
-def _histogram_mean(lower: Any, *bins: Any) -> Any:
-    bounds, weights = np.array([lower, *bins[::2]]), np.array(bins[1::2])
-    return weights @ (bounds[:-1] + bounds[1:]) / 2 / weights.sum()
-
-
 def _first_that_holds(*cases: Any) -> Any:
     return np.select([np.not_equal(test, 0) for test in cases[:-1:2]], cases[1::2], cases[-1])
 
@@ -73,7 +68,7 @@ _OPERATIONS: dict[str, dict[int, Callable[..., Any]]] = {
     "lognormal-deviate": {2: lambda mu, sigma: np.exp(mu + sigma**2 / 2), 3: lambda mean, *_: mean},
     "gamma-deviate": {2: np.multiply},
     "beta-deviate": {2: lambda a, b: _divide(a, a + b)},
-    "histogram": {_ANY: _histogram_mean},
+    # No histogram: the specification and SCRAM give it different means.
 }
 _MISSION_TIME = Law(lambda t: t)
 
@@ -121,7 +116,7 @@ def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
     if operation is None:
         element.refuse(f"<{tag}> with {len(arguments)} arguments")
     jumps = tuple(jump for argument in arguments for jump in argument.jumps)
-    if tag in ("periodic-test", "histogram") and any(argument.ages for argument in arguments[:-1]):
+    if tag == "periodic-test" and any(argument.ages for argument in arguments[:-1]):
         element.refuse(f"<{tag}> with settings that change with time")
     if tag == "periodic-test" and arguments[-1].ages and value_of(arguments[-3]) > 0:
         jumps += ((value_of(arguments[-2]), value_of(arguments[-3])),)
@@ -140,13 +135,11 @@ def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
 
 
 def _arguments(element: Element) -> list[Element]:
-    """The children, with each <bin> or <case> opened into its pair."""
+    """The children, with each <case> opened into its pair."""
     children = element.content
-    if element.tag not in ("histogram", "switch"):
+    if element.tag != "switch":
         return children
-    is_switch = element.tag == "switch"
-    pairs, wrapper = (children[:-1], "case") if is_switch else (children[1:], "bin")
-    if not pairs or any(pair.tag != wrapper or len(pair.content) != 2 for pair in pairs):
-        element.fail(f"<{element.tag}> needs <{wrapper}> elements of two expressions each")
-    opened = [part for pair in pairs for part in pair.content]
-    return [*opened, children[-1]] if is_switch else [children[0], *opened]
+    cases = children[:-1]
+    if not cases or any(case.tag != "case" or len(case.content) != 2 for case in cases):
+        element.fail("<switch> needs <case> elements of two expressions each, and a last value")
+    return [*(part for case in cases for part in case.content), children[-1]]

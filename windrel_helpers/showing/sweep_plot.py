@@ -1,4 +1,4 @@
-"""The picture of a sweep: one chart for each result."""
+"""The picture of a sweep: one chart for each result that varies."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -20,6 +20,8 @@ def draw(inputs: pd.DataFrame, results: pd.DataFrame) -> Figure | None:
         return None
     ran = numbers.notna().any(axis=1)
     inputs, numbers = inputs[ran].reset_index(drop=True), numbers[ran].reset_index(drop=True)
+    if (varies := numbers.nunique(dropna=False) > 1).any():
+        numbers = numbers.loc[:, varies]
     numeric = inputs.apply(pd.to_numeric, errors="coerce").dropna(axis=1)
     along = None if numeric.empty or "scenario" in inputs else str(numeric.nunique().idxmax())
     rows = -(-numbers.shape[1] // 2)
