@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import special, stats
 
 from windrel_helpers import InputError, k_of_n, read_components, series
 
@@ -60,3 +61,12 @@ def test_a_file_with_groups_and_units_makes_that_system(write):
 def test_a_bad_components_file_says_where(write, rows, message):
     with pytest.raises(InputError, match=message):
         read_components(write(HEADER + rows))
+
+
+@pytest.mark.parametrize("lam", [0.0015, 0.06, 60])
+def test_a_large_group_matches_the_binomial_even_when_it_hardly_ever_works(lam):
+    down = stats.binom(200, lam / (lam + 0.06))
+    log_works = special.logsumexp(down.logpmf(range(11)))
+    expected = 190 * lam * np.exp(down.logpmf(10) - log_works), np.exp(log_works)
+    solved = k_of_n(190, *["turbine"] * 200).solve({"turbine": lam}, {"turbine": 0.06})
+    assert solved == pytest.approx(expected, rel=1e-9, abs=1e-140)

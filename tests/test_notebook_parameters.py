@@ -128,6 +128,11 @@ def test_04_says_when_it_cannot_hold_the_threshold(run, write):
     assert done.results == {"unreliability_at_horizon": 0.7, "first_crossing": 0}
 
 
+def test_04_warns_of_a_step_that_hides_a_period(run, write):
+    tree = write("top = or(a)\na = periodic(5e-5, 720)", "plant.tree")
+    assert "repeats every 720" in run("04", tree_file=tree, horizon=36_000).text
+
+
 def test_04_on_an_industrial_tree(run):
     expected = pd.read_csv(shared("aralia/expected.csv"), index_col="tree").loc["das9207"]
     done = run("04", tree_file=shared("aralia/das9207.xml"), horizon=8760, cut_sets=5)
@@ -180,6 +185,7 @@ def test_06_on_a_greenbyte_export(run):
     ("rows", "shape", "verdict"),
     [
         ("5,1\n8,0\n9,0\n12,0", 1.60727, "cannot tell"),
+        ("24,1" + "\n43800,0" * 300, 0.1333307, "early failures"),
         ("5,0\n8,1", None, "no finite Weibull fit"),
         ("5,0\n0,0", None, "Nothing failed"),
     ],
@@ -191,7 +197,9 @@ def test_07_on_few_failures(run, write, rows, shape, verdict):
 
 
 def test_08_carries_a_very_unsure_fit(run, write):
-    done = run("08", life_file=write("time,event\n5,1\n8,0\n9,0\n12,0"), thresholds=[0.8])
+    lives = write("time,event,pieces\n5,1\n8,0\n9,0\n12,0")
+    done = run("08", life_file=lives, thresholds=[0.8], shape=1400)
+    assert "Columns not used: 'pieces'" in done.text
     assert "best age, 95% point | ∞" in done.text
 
 

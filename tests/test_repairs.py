@@ -66,3 +66,17 @@ def test_a_threshold_that_cannot_be_held_ends_with_the_reason(tree, threshold):
 def test_a_threshold_that_is_never_reached_needs_nothing():
     plan = faulttree.hold_below(PAPER, TIMES, 1)
     assert (plan.first_crossing, plan.problem, len(plan.repairs)) == (None, None, 0)
+
+
+@pytest.mark.parametrize("periods", [1, 50, 500, 5000])
+def test_the_area_under_a_sawtooth_does_not_depend_on_the_times(periods):
+    tree = faulttree.parse("top = or(a)\na = periodic(1e-4, 720)")
+    plan = faulttree.hold_below(tree, [0, 720 * periods], 0.5)
+    assert plan.time_failed == pytest.approx(720 * periods * (1 + math.expm1(-0.072) / 0.072))
+
+
+@pytest.mark.parametrize("hold", [faulttree.hold_below, faulttree.hold_by_calendar])
+def test_the_area_under_a_maintained_curve(hold):
+    times = np.linspace(0, 5, 200_001)
+    dense = np.trapezoid(hold(PAPER, times, 0.5).curve, times)
+    assert hold(PAPER, [0, 5], 0.5).time_failed == pytest.approx(dense, rel=1e-4)

@@ -200,3 +200,28 @@ def test_real_logbooks_give_rates_and_no_repair_figures():
     found = fleet_of(Stops(log))
     assert (found["failures"], found["mtbf_h"]) == (28, pytest.approx(5 * 731 * 24 / 28))
     assert found[["mttr_h", "availability"]].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("statuses", "failures"),
+    [(["Closed", "Closed"], 2), (["Stop", "Stopped"], 2), (["Stop", "Warning"], 1)],
+)
+def test_a_status_sorts_rows_only_in_greenbytes_sense(write, statuses, failures):
+    rows = [f"T{i},{at(1)},{at(2)},{status}" for i, status in enumerate(statuses)]
+    log = read_log(write("\n".join(["Turbine,Alarm start,Alarm end,Status", *rows])))
+    assert Stops(log).count() == failures
+
+
+def test_an_unknown_label_column_is_not_passed_over(write):
+    rows = f"\nT1,{at(1)},{at(2)},Forced outage"
+    odd = write("turbine,start,end,classification" + rows, "logs/b.csv")
+    assert "'classification' tells failures" in " ".join(read_log(odd).notes)
+    write("turbine,start,end,category" + rows, "logs/a.csv")
+    with pytest.raises(InputError, match=r"b.csv has no label column"):
+        read_log(odd.parent)
+
+
+@pytest.mark.parametrize(("zone", "hour"), [("UTC+5:30", 4.5), ("GMT-3", 13)])
+def test_fixed_offsets(write, zone, hour):
+    log = read_log(write(f"turbine,start\nA,{at(10)}"), timezone=zone)
+    assert str(log.rows["start"][0]) == at(hour)

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from windrel_helpers.errors import InputError
 
 
@@ -35,21 +37,28 @@ class Block:
         if self.needed == len(self.parts):
             total, odds = next(solved)
             for rate, part_odds in solved:
-                total, odds = total + rate, odds + part_odds * (1 + odds)
+                total, odds = total + rate, _either(odds, part_odds)
             return total, odds
-        # exactly[j]: the chance that j parts work. falls[j]: how often j drops to j − 1.
-        exactly: list[Any] = [1.0]
-        falls: list[Any] = [0.0]
+        # Given that the parts so far leave the group working: chance[j] that j of them are down,
+        # and flow[j], the rate of a further failure times that chance.
+        spare, odds = len(self.parts) - self.needed, 0.0
+        chance: list[Any] = [1.0]
+        flow: list[Any] = [0.0]
         for rate, part_odds in solved:
-            up = 1 / (1 + part_odds)
-            down = part_odds * up
-            falls = [
-                same * down + (fewer + rate * chance) * up
-                for same, fewer, chance in zip([*falls, 0], [0, *falls], [0, *exactly], strict=True)
+            flow = [
+                same + rate * p + fewer * part_odds
+                for same, p, fewer in zip([*flow, 0], [*chance, 0], [0, *flow], strict=True)
             ]
-            exactly = [a * down + b * up for a, b in zip([*exactly, 0], [0, *exactly], strict=True)]
-        works = sum(exactly[self.needed :])
-        return falls[self.needed] / works, sum(exactly[: self.needed]) / works
+            chance = [a + b * part_odds for a, b in zip([*chance, 0], [0, *chance], strict=True)]
+            works = sum(chance[: spare + 1])
+            odds = _either(odds, sum(chance[spare + 1 :]) / works)
+            chance, flow = ([x / works for x in values[: spare + 1]] for values in (chance, flow))
+        return flow[spare], odds
+
+
+def _either(odds: Any, other: Any) -> Any:
+    """The odds of at least one of two independent things, capped short of overflow."""
+    return np.minimum(odds + other * (1 + odds), 1e150)
 
 
 def k_of_n(needed: int, *parts: Block | str, name: str = "group") -> Block:

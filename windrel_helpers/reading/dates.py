@@ -6,6 +6,7 @@ Cells are grouped by shape (every digit read as 9), so a million dates cost a fe
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta, timezone, tzinfo
 from typing import Any, NoReturn
 from zoneinfo import ZoneInfo
 
@@ -50,7 +51,7 @@ class Stamps:
     def __getitem__(self, part: slice) -> "Stamps":
         return Stamps(self.clock[part], self.offset[part])
 
-    def utc(self, zone: ZoneInfo, *, second_pass: bool = False) -> np.ndarray:
+    def utc(self, zone: tzinfo, *, second_pass: bool = False) -> np.ndarray:
         """In UTC. A time that the clock shows twice is its first pass; a skipped one, winter's."""
         local = pd.DatetimeIndex(self.clock)
         summer = np.full(len(local), not second_pass)
@@ -63,10 +64,11 @@ class Stamps:
         return np.where(np.isnat(self.offset), result, self.clock - self.offset)
 
 
-def time_zone(name: str, where: str) -> ZoneInfo:
+def time_zone(name: str, where: str) -> tzinfo:
     """A zone by its IANA name, or as UTC+1."""
-    if fixed := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::00)?", name, re.IGNORECASE):
-        name = f"Etc/GMT{'-' if fixed[1] == '+' else '+'}{int(fixed[2])}"
+    if fixed := re.fullmatch(r"(?:UTC|GMT)? ?([+-])([01]?\d)(?::([0-5]\d))?", name, re.IGNORECASE):
+        offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        return timezone(offset if fixed[1] == "+" else -offset)
     try:
         return ZoneInfo("UTC" if name.casefold() == "utc" else name)
     except (KeyError, ValueError, OSError):

@@ -67,7 +67,9 @@ def read_lifetimes(path: Path | str) -> pd.DataFrame:
     """One row for each group of like units: time, event, count and entry."""
     required = {"time": ["time", "age"], "event": ["event", "failed"]}
     table = read_table(
-        Path(path), required, {"count": ["count", "quantity"], "entry": ["entry", "entry age"]}
+        Path(path),
+        required,
+        {"count": ["count", "quantity", "qty"], "entry": ["entry", "entry age"]},
     )
     time, count, entry = table.numbers("time", "count", "entry")
     words = pd.Series(table.names("event").astype(object)).str.casefold().map(_EVENT_WORDS)

@@ -5,9 +5,9 @@ import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import tzinfo
 from pathlib import Path
 from typing import Any, NoReturn
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -55,6 +55,7 @@ _ADVICE = (
     " Name the columns with turbine_column, start_column, end_column, label_column and "
     "cause_column."
 )
+_GREENBYTE_STATUSES = ("stop", "warning", "informational", "communication", "curtailment")
 _HINTS_OF_AN_END = re.compile(
     r"(?<![a-z])(end|ende|stop|off|reset|clear|clos|restor|resol|finish|dura|down|hours)"
 )
@@ -120,6 +121,13 @@ def _table(file: Path, columns: Mapping[str, str | None], may_be_empty: bool) ->
     return table
 
 
+def _is_stop(table: Table) -> np.ndarray:
+    """Greenbyte lists warnings among its stops. In other logs a status may be "closed"."""
+    status = pd.Series(table.names("status", required=False)).str.casefold()
+    sorts_rows = _export(table).turbine or status.isin(_GREENBYTE_STATUSES).all()
+    return (status == "stop").to_numpy() | (not ("status" in table and sorts_rows))
+
+
 def _names(tables: list[Table], column: str, fallback: list[str]) -> pd.Categorical:
     """One column of names over all the files."""
     parts = [
@@ -138,7 +146,7 @@ def _names(tables: list[Table], column: str, fallback: list[str]) -> pd.Categori
 
 
 def _times(
-    tables: list[Table], zones: list[ZoneInfo], zoned: bool, order: str | None
+    tables: list[Table], zones: list[tzinfo], zoned: bool, order: str | None
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """Starts and ends in UTC, and how many rows fall in an hour that the clock shows twice."""
     pieces = [(table, column) for table in tables for column in ("start", "end")]
@@ -166,7 +174,7 @@ def _times(
     return np.concatenate(starts), np.concatenate(ends), repeated
 
 
-def _moment(text: object, name: str, zone: ZoneInfo, order: str | None) -> np.datetime64:
+def _moment(text: object, name: str, zone: tzinfo, order: str | None) -> np.datetime64:
     def fail(_: int, message: str) -> NoReturn:
         raise InputError(f"{name}: {message}.")
 
@@ -205,8 +213,13 @@ def read_log(
     files = _files(Path(path))
     tables = [_table(file, columns or {}, may_be_empty=True) for file in files]
     exports = [_export(table) for table in tables]
-    if len({"end" in table for table in tables}) > 1:
-        raise InputError(f"{path} mixes logs that have end times with logs that have none.")
+    for column in ("end", "label"):
+        lacking = [table for table in tables if column not in table]
+        if 0 < len(lacking) < len(tables):
+            raise InputError(
+                f"{lacking[0].source} has no {column} column by a usual name, and other files in "
+                "its folder have. Give the column the same name in all of them."
+            )
     zones = [
         dates.time_zone(export.zone, table.source) if export.zone and not timezone
         else dates.time_zone(timezone or "UTC", "timezone")
@@ -219,13 +232,7 @@ def read_log(
     turbine = _names(
         tables, "turbine", [e.turbine or f.stem for e, f in zip(exports, files, strict=True)]
     )
-    is_stop = [
-        pd.Series(table.names("status", required=False)).str.casefold().to_numpy() == "stop"
-        if "status" in table
-        and (export.turbine or "start" in table.headers["start"].casefold().split()[1:])
-        else np.ones(len(table), dtype=bool)
-        for table, export in zip(tables, exports, strict=True)
-    ]
+    is_stop = np.concatenate([_is_stop(table) for table in tables])
     rows = pd.DataFrame(
         {
             "file": same_spelling([file.name for file in files])[
@@ -237,12 +244,19 @@ def read_log(
             "end": end,
             "label": label,
             "cause": _names(tables, "cause", blank) if all("cause" in t for t in tables) else label,
-            "is_stop": np.concatenate(is_stop),
+            "is_stop": is_stop,
         }
     )
     notes = list(
         dict.fromkeys(note for table in tables for note in table.notes() if "Columns" not in note)
     )
+    if "label" not in tables[0] and (unused := tables[0].unused):
+        notes.append(
+            f"No column is taken for the label. If one of {listed(unused)} tells failures from "
+            "other stops, name it with label_column."
+        )
+    if skipped := int((~is_stop).sum()):
+        notes.append(f"{skipped:,} rows have another status than Stop, and are set aside.")
     if repeated:
         notes.append(
             f"{repeated:,} rows lie in an hour that the clock shows twice, and were put in its "
@@ -291,7 +305,7 @@ def read_log(
 
 
 def _whole_days(
-    start: np.ndarray, end: np.ndarray, zone: ZoneInfo, path: Path | str
+    start: np.ndarray, end: np.ndarray, zone: tzinfo, path: Path | str
 ) -> list[np.datetime64]:
     if not len(start):
         raise InputError(f"{path} has a header, and no rows under it.")

@@ -38,7 +38,7 @@ __all__ = [
 
 
 def _name_rows(ax: Axes, names: Iterable[object]) -> None:
-    texts = [short(name, 34) for name in names]
+    texts = [short(name, 34 if len(ax.figure.axes) == 1 else 20) for name in names]
     ax.set_yticks(range(len(texts)), texts)
     ax.set_ylim(max(len(texts), 1) - 0.4, -0.6)
     ax.grid(False, axis="y")
@@ -109,11 +109,10 @@ def multiples(
     down = math.ceil(len(names) / across)
     axes = grid(down, across, 1.9 + 1.15 * down, sharex=True, sharey=True)
     for i, (ax, name) in enumerate(zip(axes, names, strict=False)):
-        label(ax, short(name, 75 // across), x * (i >= len(names) - across), y * (i % across == 0))
+        label(ax, short(name, 70 // across), x * (i >= len(names) - across), y * (i % across == 0))
         for group, look in looks.items():
             if (group, name) in curves:
                 ax.plot(curves[group, name].clip(upper=10 * top), **look)
-        ax.locator_params(nbins=3)
     for ax in axes[len(names) :]:
         ax.set_axis_off()
     axes[0].set(xlim=(0, None), ylim=(0, top))
@@ -144,7 +143,6 @@ def tornado(ax: Axes, ends: pd.DataFrame, base: float) -> None:
         ax.barh(range(len(ends)), ends[name] - base, 0.7, base, color=colour, label=name)
     ax.use_sticky_edges = False
     ax.margins(x=0.05)
-    ax.locator_params("x", nbins=4)
     _name_rows(ax, ends.index)
 
 

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 from matplotlib.ticker import (
@@ -32,6 +33,9 @@ PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#808080", "#222222"
 COLOURS = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK]
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
+# matplotlib's own font has no Chinese, Japanese or Korean; these fill in where they are installed.
+_FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
+
 mpl.rcParams.update(
     {
         "axes.axisbelow": True,
@@ -47,6 +51,7 @@ mpl.rcParams.update(
         "figure.constrained_layout.w_pad": 0.08,
         "figure.dpi": 100,
         "figure.facecolor": "white",
+        "font.family": ["DejaVu Sans", *sorted({*_FALLBACK_FONTS} & {*get_font_names()})],
         "grid.color": "#E8E8E8",
         "legend.fontsize": 9.5,
         "legend.frameon": False,
@@ -79,7 +84,8 @@ def charts(
 
 def label(ax: Axes, title: str, x: str = "", y: str = "", *, log: str = "") -> Axes:
     """Set the title, the axis labels and the scales."""
-    ax.set(title=title, xlabel=x, ylabel=y)
+    across = place.get_gridspec().ncols if (place := ax.get_subplotspec()) else 1
+    ax.set(title=short(title, 94 // across - 4), xlabel=x, ylabel=y)
     for letter, axis in [("x", ax.xaxis), ("y", ax.yaxis)]:
         if letter in log and axis.get_scale() != "log":
             ax.set(**{f"{letter}scale": "log"})
@@ -89,8 +95,7 @@ def label(ax: Axes, title: str, x: str = "", y: str = "", *, log: str = "") -> A
         elif type(axis.get_major_formatter()) is ScalarFormatter:
             axis.set_major_formatter(_Plain())
             if isinstance(axis.get_major_locator(), AutoLocator):
-                ticks = 8 if len(ax.figure.axes) == 1 else 6
-                axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+                axis.set_major_locator(_Roomy(steps=[1, 2, 5, 10]))
     return ax
 
 
@@ -103,6 +108,23 @@ class _Plain(ScalarFormatter):
         if 2e-4 < max(map(abs, values), default=1) < 1e8:
             return [f"{v:z,.{decimals}f}".replace("-", "−") for v in values]
         return [_with_power(v) if abs(v) > step / 1e6 else "0" for v in values]
+
+
+class _Roomy(MaxNLocator):
+    """As many ticks as their labels have room for."""
+
+    def __call__(self) -> Sequence[float]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        across = axis.axis_name == "x"
+        pixels = axis.axes.bbox.width if across else axis.axes.bbox.height
+        for bins, fewest in [(8, 2), (5, 2), (3, 2), (2, 1), (1, 1)]:
+            self.set_params(nbins=bins, min_n_ticks=fewest)
+            ticks = self.tick_values(low, high)
+            needed = 9 * max(map(len, _Plain().format_ticks(list(ticks)))) + 16 if across else 26
+            if (ticks[1] - ticks[0]) * pixels >= needed * (high - low):
+                break
+        return ticks
 
 
 class _Decades(LogLocator):

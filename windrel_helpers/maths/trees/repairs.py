@@ -1,19 +1,19 @@
 """Renewing events, by threshold or by calendar, to hold a tree's top probability down."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from windrel_helpers.errors import InputError, listed
+from windrel_helpers.errors import InputError, TooLarge, listed
 from windrel_helpers.maths.arrays import Floats, as_times
 from windrel_helpers.maths.trees.model import FaultTree
 
 MEASURES = ("birnbaum", "criticality")
 # A visit aims this far below the threshold; with no margin, visits could crowd without end.
 _MARGIN = 0.01
-_MOST_RENEWALS, _MOST_VISITS, _MOST_WORK = 1000, 200, 5e9
+_MOST_RENEWALS, _MOST_VISITS, _MOST_JUMPS, _MOST_WORK = 1000, 200, 100_000, 5e9
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,12 @@ class Plan:
     repairs: pd.DataFrame
     first_crossing: float | None
     problem: str | None
+    _plant: "_Plant" = field(repr=False, compare=False)
+
+    @property
+    def time_failed(self) -> float:
+        """The expected time spent failed: the area under Q, whatever the times asked for."""
+        return self._plant.area()
 
 
 class _Plant:
@@ -54,18 +60,40 @@ class _Plant:
         self.born[event] = time
         self.renewals.append((time, event))
 
-    def crossing(self, start: float, end: float) -> float | None:
-        """The first time in the range at which Q is above the threshold."""
+    def scan(self, start: float, end: float) -> Floats:
+        """Times in the range between which Q is smooth: the grid, and both sides of each jump."""
         points = [self._grid, np.array([start, end])]
-        for born, law in zip(self.born, self.tree.events.values(), strict=True):
+        for born, (name, law) in zip(self.born, self.tree.events.items(), strict=True):
             for first, period in law.jumps:
-                # Q peaks beside a jump, where no even grid would look.
                 skipped = max((start - born - first) // period, 0)
-                count = int(np.clip((end - born - first) // period + 2 - skipped, 0, 100_000))
+                count = int(max((end - born - first) // period + 2 - skipped, 0))
+                if count > _MOST_JUMPS:
+                    raise TooLarge(
+                        f"The horizon spans over {_MOST_JUMPS:,} periods of '{name}', the limit."
+                    )
                 jumps = born + first + period * (skipped + np.arange(count))
                 points += [jumps * (1 - 1e-12), jumps * (1 + 1e-12)]
         scan = np.unique(np.concatenate(points))
-        scan = scan[(scan >= start) & (scan <= end)]
+        return scan[(scan >= start) & (scan <= end)]
+
+    def area(self) -> float:
+        """The integral of the maintained Q, by Gauss's rule on each smooth piece."""
+        nodes, weights = np.polynomial.legendre.leggauss(3)
+        self.born[:], start, total = 0, 0.0, 0.0
+        for end, event in [*self.renewals, (float(self.times.max()), None)]:
+            scan = self.scan(start, end)
+            for offset in range(0, len(scan) - 1, 512):
+                edges = scan[offset : offset + 513]
+                halves = np.diff(edges)[:, None] / 2
+                q = self.top(self.q((edges[:-1, None] + halves * (1 + nodes)).ravel()))
+                total += float(q @ (halves * weights).ravel())
+            if event is not None:
+                self.born[event], start = end, end
+        return total
+
+    def crossing(self, start: float, end: float) -> float | None:
+        """The first time in the range at which Q is above the threshold."""
+        scan = self.scan(start, end)
         # On a small diagram, many times cost hardly more than one.
         ahead, cuts = (512, 512) if self.tree._diagram.size < 500 else (128, 8)
         for offset in range(0, len(scan), ahead):
@@ -104,6 +132,7 @@ class _Plant:
             pd.DataFrame(repairs, columns=["time", "event"]).astype({"time": float}),
             first_crossing,
             problem and f"The threshold {self.threshold:g} cannot be held: {problem}",
+            self,
         )
 
 
