@@ -176,6 +176,6 @@ def sweep(
         (fresh / "sweep.csv").write_bytes(files.csv_bytes(table))
         varied = list(dict.fromkeys(name for setting in settings for name in setting))
         if figure := sweep_plot.draw(table[varied], results):
-            (fresh / "sweep.png").write_bytes(style.png(figure))
+            (fresh / "sweep.png").write_bytes(style.png(style.render(figure)))
         files.replace_results(fresh, out, "sweep")
     return table

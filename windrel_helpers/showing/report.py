@@ -31,7 +31,7 @@ class Report:
         """Show the figure that holds these axes, and keep it as `name`.png."""
         figure = (axes if isinstance(axes, Axes) else axes[0]).figure
         assert isinstance(figure, Figure)
-        picture = self._files[f"{name}.png"] = style.png(figure)
+        picture = self._files[f"{name}.png"] = style.png(style.render(figure))
         about = name.replace("_", " ")
         text.publish(
             {"image/png": base64.b64encode(picture).decode(), "text/plain": f"Figure: {about}"}

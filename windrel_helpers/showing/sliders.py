@@ -74,6 +74,9 @@ class Panel:
         # Fixed margins: working out a layout would double the time a frame takes.
         self._figure = Figure(figsize=(7.6, 3.7))
         self._ax = self._figure.add_axes((left, 0.26, 0.97 - left, 0.65))
+        self._ax.xaxis.set_label_coords(0.5, -0.115)
+        self._ax.yaxis.set_label_coords(0.03, 0.585, self._figure.transFigure)
+        self._entries = ""
         self.image = widgets.Image(
             value=self._frame(), format="png", layout={"max_width": "100%", "width": "760px"}
         )
@@ -98,7 +101,15 @@ class Panel:
         ax.relim()
         ax.set_autoscale_on(True)
         self._draw(ax, **{name: slider.widget.value for name, slider in self.sliders.items()})
-        return style.png(self._figure, quick=quick)
+        # A legend takes a third of a frame's time, and seldom changes, so its strip is kept.
+        handles, names = ax.get_legend_handles_labels()
+        entries = repr((names, [h.get_color() for h in handles if hasattr(h, "get_color")]))
+        picture = style.render(self._figure, legend=entries != self._entries)
+        strip = (0, round(0.875 * picture.height), *picture.size)
+        if entries != self._entries:
+            self._entries, self._legend = entries, picture.crop(strip)
+        picture.paste(self._legend, strip)
+        return style.png(picture, quick=quick)
 
     def _update(self, _change: object = None) -> None:
         if self._resetting:
@@ -122,7 +133,7 @@ def panel(
     draw: Callable[..., object],
     *,
     reset: str = "Reset to the paper's values",
-    left: float = 0.12,
+    left: float = 0.13,
     **sliders: Slider,
 ) -> None:
     """Show sliders over the picture that `draw(ax, **values)` makes. `left` is its left margin."""

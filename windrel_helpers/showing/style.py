@@ -187,19 +187,24 @@ def _add_legend(figure: Figure) -> None:
         figure.legend(list(entries.values()), names, loc=place, ncols=columns, borderaxespad=0.2)
 
 
-def png(figure: Figure, *, quick: bool = False) -> bytes:
-    """The figure with its legend, as a small PNG or a quickly made one."""
+def render(figure: Figure, *, legend: bool = True) -> Image.Image:
+    """The figure as a picture, with a legend of all that is labelled."""
     canvas = (
         figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
     )
     # Names from a user's file are text, whatever dollar signs or scripts they hold.
     with mpl.rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        _add_legend(figure)
+        if legend:
+            _add_legend(figure)
         for text in figure.findobj(Text):
             text.set_parse_math(False)
         canvas.draw()
-    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def png(picture: Image.Image, *, quick: bool = False) -> bytes:
+    """A small PNG, or a quickly made one."""
     if not quick:
         picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     buffer = io.BytesIO()
