@@ -40,7 +40,7 @@ def store_outputs(job: execute.Job) -> None:
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = count
-    stored.metadata.pop("widgets", None)
+    execute.tidy(stored)
     nbformat.write(stored, job.notebook.path)
 
 

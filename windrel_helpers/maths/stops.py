@@ -155,11 +155,16 @@ class Stops:
         down = self._per_turbine(self._kind <= _OTHER, self._down[0])
         return pd.Series(np.maximum(self.log.hours - down, 0), self.turbines)
 
+    def _opens(self, merge_gap_h: float) -> np.ndarray:
+        """Which failure rows begin a failure; the others join the one before."""
+        _, _, gap = self._failure_rows
+        # In a logbook with no gap set, two components that fail at one time are two failures.
+        return gap > (round(merge_gap_h * _HOUR) if self.log.has_ends or merge_gap_h else -1)
+
     def _runs(self, merge_gap_h: float, shortest_h: float) -> tuple[np.ndarray, np.ndarray]:
         """Each failure's first stop, and its failure time."""
-        among, added, gap = self._failure_rows
-        # In a logbook with no gap set, two components that fail at one time are two failures.
-        opens = gap > (round(merge_gap_h * _HOUR) if self.log.has_ends or merge_gap_h else -1)
+        among, added, _ = self._failure_rows
+        opens = self._opens(merge_gap_h)
         time = np.bincount(np.cumsum(opens) - 1, added, opens.sum())
         counts = (time >= round(shortest_h * _HOUR)) | (not self.log.has_ends)
         return among[opens][counts], time[counts]
@@ -252,10 +257,8 @@ class Stops:
     def outcomes(self, merge_gap_h: float = 0) -> pd.DataFrame:
         """What became of every row. A row that is both clipped and merged counts as clipped."""
         merged = (self._down[1] <= 0) & self.log.has_ends
-        among, _, gap = self._failure_rows
-        merged[among] |= (gap <= round(merge_gap_h * _HOUR)) & bool(
-            self.log.has_ends or merge_gap_h
-        )
+        among, _, _ = self._failure_rows
+        merged[among] |= ~self._opens(merge_gap_h)
         outcome, used = self._outcome.copy(), len(self._outcomes) - 1
         outcome[self._kept[merged & (outcome[self._kept] == used)]] = used - 1
         names = pd.Categorical.from_codes(outcome, pd.Index(self._outcomes))

@@ -121,11 +121,13 @@ def _table(file: Path, columns: Mapping[str, str | None], may_be_empty: bool) ->
     return table
 
 
-def _is_stop(table: Table) -> np.ndarray:
+def _is_stop(table: Table, export: _Export) -> np.ndarray:
     """Greenbyte lists warnings among its stops. In other logs a status may be "closed"."""
-    status = pd.Series(table.names("status", required=False)).str.casefold()
-    sorts_rows = _export(table).turbine or status.isin(_GREENBYTE_STATUSES).all()
-    return (status == "stop").to_numpy() | (not ("status" in table and sorts_rows))
+    if "status" in table:
+        status = pd.Series(table.names("status", required=False)).str.casefold()
+        if export.turbine or status.isin(_GREENBYTE_STATUSES).all():
+            return (status == "stop").to_numpy()
+    return np.ones(len(table), dtype=bool)
 
 
 def _names(tables: list[Table], column: str, fallback: list[str]) -> pd.Categorical:
@@ -232,7 +234,7 @@ def read_log(
     turbine = _names(
         tables, "turbine", [e.turbine or f.stem for e, f in zip(exports, files, strict=True)]
     )
-    is_stop = np.concatenate([_is_stop(table) for table in tables])
+    is_stop = np.concatenate(list(map(_is_stop, tables, exports)))
     rows = pd.DataFrame(
         {
             "file": same_spelling([file.name for file in files])[

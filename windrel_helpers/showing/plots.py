@@ -44,23 +44,14 @@ def _name_rows(ax: Axes, names: Iterable[object]) -> None:
     ax.grid(False, axis="y")
 
 
-def bars(
-    ax: Axes,
-    values: pd.Series | pd.DataFrame,
-    colours: Sequence[str] = COLOURS,
-    *,
-    texts: Iterable[str] | None = None,
-) -> None:
-    """Horizontal bars, first row on top, one bar a column. `texts` stand at the last bars' ends."""
+def bars(ax: Axes, values: pd.Series | pd.DataFrame, colours: Sequence[str] = COLOURS) -> None:
+    """Horizontal bars, first row on top, one bar a column."""
     frame = values.to_frame() if isinstance(values, pd.Series) else values
     width = 0.76 / frame.shape[1]
     for i, (name, column) in enumerate(frame.items()):
         place = np.arange(len(frame)) + (i + 0.5) * width - 0.38
         legend = f"\u200b{name}" if frame is values else None
-        drawn = ax.barh(place, column, width, color=colours[i % len(colours)], label=legend)
-    if texts is not None:
-        ax.bar_label(drawn, list(texts), padding=3, fontsize=9)
-        ax.margins(x=0.14)
+        ax.barh(place, column, width, color=colours[i % len(colours)], label=legend)
     _name_rows(ax, frame.index)
 
 
