@@ -50,6 +50,7 @@ class Rows:
             else start
         )
         self.start, self.end = self._placed(self.turbine, start), self._placed(self.turbine, end)
+        self._order = np.lexsort((start, self.turbine))
         self.outcome = self._outcomes(start, end, keep_open or log.layout == "states")
         self.blind = self._blind()
         unseen = self.blind.outside(self.start, self.end + (not log.has_ends)) <= 0
@@ -59,6 +60,10 @@ class Rows:
     def are(self, *outcomes: str) -> np.ndarray:
         """Which rows have one of these outcomes."""
         return np.isin(self.outcome, [CODE[name] for name in outcomes])
+
+    def in_order(self, which: np.ndarray) -> Integers:
+        """The numbers of the rows for which `which` is true, by turbine and then by start."""
+        return self._order[which[self._order]]
 
     def of_kind(self, *kinds: str) -> np.ndarray:
         """Which rows are of one of these kinds."""

@@ -24,14 +24,15 @@ def chance_of_longest(gaps: Floats) -> float:
 def silences(rows: Rows) -> list[str]:
     """A note on the turbines that are silent for too long, if there are any."""
     signs = ~rows.are("repeat", "running", "outside", "backward")
-    start, end = rows.start[signs], np.where(rows.are("open"), rows.start, rows.end)[signs]
-    end = np.minimum(np.maximum(end, start + 1), rows.origin[rows.turbine[signs]] + rows.length)
+    start, shift = rows.start, rows.origin[rows.turbine]
+    end = np.where(rows.are("open"), start, rows.end).clip(start + 1, shift + rows.length)
     origin, limit = rows.origin, _FALSE_ALARM / (len(rows.origin) + 1)
     names = list(rows.log.rows["turbine"].cat.categories)
-    found = _longest(Spans(start, end), origin, rows, rows.blind, names, limit)
+    in_order = rows.in_order(signs)
+    found = _longest(Spans(start[in_order], end[in_order]), origin, rows, rows.blind, names, limit)
     if len(origin) > 1 and not len(rows.log.unwatched):
-        shift, nothing = origin[rows.turbine[signs]], Spans(origin[:0], origin[:0])
-        together = Spans(start - shift, end - shift)
+        nothing = Spans(origin[:0], origin[:0])
+        together = Spans((start - shift)[signs], (end - shift)[signs])
         found = _longest(together, origin[:1], rows, nothing, ["every turbine"], limit) + found
     more = f", and {len(found) - 4} more" * (len(found) > 4)
     return [

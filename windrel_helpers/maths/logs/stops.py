@@ -31,15 +31,14 @@ class Stops:
         self.log = log
         self.turbines = pd.Index(log.rows["turbine"].cat.categories, name="turbine")
         self._rows = rows = Rows(log, [failure_labels, planned_labels, ignore_labels], keep_open)
-        self._kept = kept = self._in_order(np.flatnonzero(rows.are("clipped", "used")))
+        self._kept = kept = self._untied(rows.in_order(rows.are("clipped", "used")))
         self._turbine, self._kind = rows.turbine[kept], rows.kind[kept]
         self._start, self._end = rows.start[kept], rows.end[kept]
         self._idle = Spans(self._start, self._end) | rows.blind
         self.notes = [*log.notes, *rows.notes, *silence.silences(rows), *self._notes()]
 
-    def _in_order(self, kept: np.ndarray) -> np.ndarray:
+    def _untied(self, kept: np.ndarray) -> np.ndarray:
         # Ties go to the longest stop and then by name, so that the order of the rows is no matter.
-        kept = kept[np.argsort(self._rows.start[kept])]
         start = self._rows.start[kept]
         tied = np.flatnonzero((np.diff(start, prepend=-1) == 0) | (np.diff(start, append=-1) == 0))
         cause = self.log.rows["cause"].cat

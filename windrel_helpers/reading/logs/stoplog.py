@@ -222,7 +222,7 @@ def _repeats(rows: pd.DataFrame, tables: list[Table]) -> np.ndarray:
     """Which rows are the same as an earlier one in every column that all the files have."""
     known = ["turbine", "start", "end", "label", "cause", "status"]
     rough = rows["start"].to_numpy().view(np.int64) * 1021 + rows["turbine"].cat.codes.to_numpy()
-    ordered = np.sort(rough)  # Far quicker than hashing them all.
+    ordered = np.sort(rough, kind="stable")  # Far quicker than hashing them all.
     alike = np.flatnonzero(pd.Series(rough).isin(ordered[1:][np.diff(ordered) == 0]))
     candidates = rows.iloc[alike][known]
     tables = [table for table in tables if len(table)]
