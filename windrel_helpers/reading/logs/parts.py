@@ -65,9 +65,8 @@ def read(
     parts: list[Part] = []
     skipped, faults = [], []
     for source in sources:
-        sheets = (
-            cells.sheets(source.content, source.where, encoding) if source.content.strip() else []
-        )
+        is_blank = not source.content or source.content.isspace()
+        sheets = [] if is_blank else cells.sheets(source.content, source.where, encoding)
         skipped += [source.name] * (not sheets)
         found = []
         for grids in sheets:
