@@ -6,6 +6,7 @@ once for each order of day and month that has to be tried.
 """
 
 import bisect
+import contextlib
 import itertools
 import re
 import tomllib
@@ -42,10 +43,9 @@ _SPELLINGS = [
 ]
 # Spreadsheet serial days, and seconds or milliseconds since 1970.
 _COUNT = re.compile(r"(?:9{5}|9{7}|9{9,10}|9{13})(?:[.,]9+)?")
-_NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _MS = "datetime64[ms]"
 _NAT = np.datetime64("NaT", "ms")
-_BATCH = 100_000
+_BATCH, _LONGEST = 50_000, 80
 Fail = Callable[[int, str], NoReturn]
 Readings = dict[str, np.ndarray]
 
@@ -111,17 +111,21 @@ def month_of(name: str) -> int:
     return fits[0] if len(fits) == 1 and len(name) > 2 else 0
 
 
+def _letters(texts: np.ndarray) -> np.ndarray:
+    """The code points of fixed-width texts, with a row for each."""
+    return texts.view(np.int32).reshape(len(texts), -1)
+
+
 def _read_shape(match: re.Match[str], texts: np.ndarray) -> tuple[Readings, Any]:
     """The texts' times under each order that the shape allows ("" if fixed), and their offsets."""
-    letters = np.frombuffer("".join(texts.tolist()).encode("ascii", "replace"), np.uint8)
-    digits = letters.reshape(len(texts), -1).T - np.int32(ord("0"))
+    digits = _letters(texts).T
     found = match.groupdict()
 
     def field(name: str, most: int = 4) -> Any:
         start, stop = match.span(name)
         value = np.zeros(len(texts), dtype=np.int64)
         for place in range(start, min(stop, start + most)):
-            value = 10 * value + digits[place]
+            value = 10 * value + digits[place] - ord("0")
         return value
 
     def year(name: str) -> Any:
@@ -166,37 +170,46 @@ def _read_count(texts: np.ndarray) -> tuple[Readings, Any]:
     return {"": np.where(real, np.round(1000 * seconds).astype(np.int64).view(_MS), _NAT)}, offset
 
 
-def _by_shape(cells: Sequence[Any]) -> Iterator[tuple[np.ndarray, str, np.ndarray]]:
-    """The places, shape and texts of each group of like cells."""
-    for base in range(0, len(cells), _BATCH):
-        texts = np.asarray(cells[base : base + _BATCH], dtype=object)
-        try:
-            joined = "\0".join(texts.tolist())
-        except TypeError:  # A workbook's numbers, or a parameter's date.
-            texts = np.array([tidy(c) if isinstance(c, float) else str(c) for c in texts], object)
-            joined = "\0".join(texts)
-        shapes = joined.encode(errors="replace").translate(_NINES).decode()
-        first = shapes.partition("\0")[0]
-        if shapes + "\0" == (first + "\0") * len(texts):
-            yield base + np.arange(len(texts)), first, texts
-            continue
-        codes, distinct = pd.factorize(np.array(shapes.split("\0"), dtype=object))
-        for code, shape in enumerate(distinct):
+def _fixed_width(cells: np.ndarray) -> np.ndarray:
+    if cells.dtype.kind == "U":
+        return cells
+    with contextlib.suppress(TypeError):  # A workbook's numbers have no length.
+        if (longest := max(map(len, cells))) <= _LONGEST:
+            return cells.astype(f"U{longest or 1}")
+    # No date is this long, and one long cell would widen them all.
+    return np.array([tidy(cell)[:_LONGEST] for cell in cells])
+
+
+def _by_shape(columns: Sequence[np.ndarray]) -> Iterator[tuple[np.ndarray, str, np.ndarray]]:
+    """The places, shape and texts of each group of like cells, counting through the columns."""
+    batches = (cells[at : at + _BATCH] for cells in columns for at in range(0, len(cells), _BATCH))
+    base = 0
+    for texts in map(_fixed_width, batches):
+        shapes = texts.copy()
+        letters = _letters(shapes)
+        np.maximum(letters, (letters >= ord("0")) * np.uint8(ord("9")), out=letters)
+        codes = np.zeros(len(texts), dtype=int)
+        # Most cells are like the first, and only the others need be hashed.
+        others = shapes != shapes[0]
+        codes[others] = pd.factorize(shapes[others])[0] + 1
+        for code in range(codes.max() + 1):
             rows = np.flatnonzero(codes == code)
-            yield base + rows, shape, texts[rows]
+            yield base + rows, str(shapes[rows[0]]), texts[rows]
+        base += len(texts)
 
 
-def parse(cells: Sequence[Any], order: str | None, fail: Fail, *, zoned: bool = False) -> Stamps:
-    """Read dates that share one day-month order. `fail(index, message)` reports a bad cell.
+def _parse(columns: Sequence[np.ndarray], order: str | None, fail: Fail, zoned: bool) -> Stamps:
+    """Read dates that share one day-month order. `fail(index, message)` reports a bad cell, which
+    is `{}` in the message.
 
     `zoned` says that the time zone is known, so that an abbreviation of it need not be.
     """
-    size = len(cells)
+    size = sum(map(len, columns))
     stamps = Stamps(np.full(size, _NAT), np.full(size, "NaT", "m8[ms]"), np.zeros(size, bool))
     undecided: list[tuple[np.ndarray, Readings]] = []
-    for rows, shape, texts in _by_shape(cells):
+    for rows, shape, texts in _by_shape(columns):
         if (plain := tidy(shape).lower()) != shape.lower():
-            texts = np.array([tidy(text) for text in texts], dtype=object)
+            texts = np.array([tidy(text) for text in texts])
         match = next(filter(None, (spelling.fullmatch(plain) for spelling in _SPELLINGS)), None)
         if plain in MISSING:
             continue
@@ -204,21 +217,21 @@ def parse(cells: Sequence[Any], order: str | None, fail: Fail, *, zoned: bool = 
             readings, stamps.offset[rows] = _read_count(texts)
             stamps.timed[rows] = len(plain) > 7
         elif match is None or ((match["sign"] or match["zone"]) and not match["hour"]):
-            fail(rows[0], f"'{texts[0]}' is not a date such as 2019-01-31 14:05")
+            fail(rows[0], "'{}' is not a date such as 2019-01-31 14:05")
         elif match["zone"] and match["zone"] not in _WORDS["zones"] and not zoned:
-            fail(rows[0], f"the time zone in '{texts[0]}' could be several, or none. Set timezone")
+            fail(rows[0], "the time zone in '{}' could be several, or none. Set timezone")
         else:
             readings, stamps.offset[rows] = _read_shape(match, texts)
             stamps.timed[rows] = bool(match["hour"])
             if not order and "ymd" in readings and match["between"] != "-":
                 del readings["ymd"]  # Year first with two digits is rare, save with dashes.
         undecided.append((rows, readings))
-    stamps.clock = _in_one_order(cells, undecided, order, fail)
+    stamps.clock = _in_one_order(size, undecided, order, fail)
     return stamps
 
 
 def _in_one_order(
-    cells: Sequence[Any],
+    size: int,
     undecided: list[tuple[np.ndarray, Readings]],
     order: str | None,
     fail: Fail,
@@ -226,7 +239,7 @@ def _in_one_order(
     doubtful = any("" not in readings for _, readings in undecided)
     results, faults = {}, {}
     for candidate in [order or ""] if order or not doubtful else ["dmy", "mdy", "ymd"]:
-        clock = np.full(len(cells), _NAT)
+        clock = np.full(size, _NAT)
         for rows, readings in undecided:
             clock[rows] = readings.get("", readings.get(candidate, _NAT))
         if bad := [
@@ -238,12 +251,12 @@ def _in_one_order(
     if not results:
         latest = max(faults, key=faults.__getitem__)
         index = faults[latest]
-        fail(index, f"'{cells[index]}' is not a real date" + f" in the order {latest}" * doubtful)
+        fail(index, "'{}' is not a real date" + f" in the order {latest}" * doubtful)
     clock, *others = results.values()
     for other in others:
         if (differ := clock.view(np.int64) != other.view(np.int64)).any():
             index, orders = int(differ.argmax()), " or ".join(results)
-            problem = f"day and month cannot be told apart in '{cells[index]}'"
+            problem = "day and month cannot be told apart in '{}'"
             fail(index, f"{problem}. Set date_order to {orders}")
     return clock
 
@@ -259,8 +272,7 @@ def in_columns(
         table, role = columns[piece]
         table.fail(index - edges[piece], role, message)
 
-    cells: Any = np.concatenate([table[role] for table, role in columns])
-    stamps = parse(cells, order, fail, zoned=zoned)
+    stamps = _parse([table[role] for table, role in columns], order, fail, zoned)
     return [stamps[first:last] for first, last in itertools.pairwise(edges)]
 
 
@@ -268,11 +280,11 @@ def moment(text: object, name: str, zone: tzinfo, order: str | None) -> np.datet
     """One date that the parameter `name` gives, in UTC."""
 
     def fail(_: int, message: str) -> NoReturn:
-        raise InputError(f"{name}: {message}.")
+        raise InputError(f"{name}: {message.format(text)}.")
 
-    stamp = parse([text], order, fail)
+    stamp = _parse([np.array([str(text)])], order, fail, False)
     if not is_recent(stamp.clock)[0]:
-        fail(0, f"'{text}' is not a date from 1900 to 2200")
+        fail(0, "'{}' is not a date from 1900 to 2200")
     return stamp.utc(zone)[0]
 
 

@@ -65,7 +65,7 @@ class Table:
         return role in self.places
 
     def __getitem__(self, role: str) -> np.ndarray:
-        return self.cells[self.places[role]] if role in self else np.full(len(self), "", object)
+        return self.cells[self.places[role]] if role in self else np.full(len(self), "")
 
     @property
     def source(self) -> str:
@@ -128,15 +128,15 @@ class Table:
         )
 
     def fail(self, index: int, role: str, message: str) -> NoReturn:
-        """Stop, naming the file, row and column."""
+        """Stop, naming the file, row and column. `{}` in the message is the cell."""
+        message = message.replace("{}", tidy(self[role][index]))
         where = f"row {self.row_numbers[index]}, column '{self.headers.get(role, role)}'"
         raise InputError(f"{self.source}, {where}: {message}.")
 
     def require(self, holds: Any, role: str, message: str) -> None:
-        """Stop at the first row for which `holds` is false. `{}` in the message is its cell."""
+        """Stop at the first row for which `holds` is false."""
         if not np.all(holds):
-            index = int(np.argmin(holds))
-            self.fail(index, role, message.replace("{}", tidy(self[role][index])))
+            self.fail(int(np.argmin(holds)), role, message)
 
     def names(self, role: str, *, required: bool = True) -> pd.Categorical:
         """A column of names. Those that differ only in case or spaces take the first spelling."""
