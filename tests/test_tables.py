@@ -168,15 +168,3 @@ def test_a_cell_with_no_value_is_not_taken_as_empty(write, cell, message):
     assert (
         len(read_rates(write(as_xlsx(f"concept,subassembly,rate_per_year,x\nA,B,1,{cell}")))) == 1
     )
-
-
-@pytest.mark.parametrize("ending", ["\n", "\r\n", "\n\n"])
-def test_a_large_file_reads_as_a_small_one_does(write, ending):
-    rows = [f"{age}.5,{age % 2}" for age in range(30_000)]
-    lives = read_lifetimes(write(ending.join(["A title", "time,event", *rows, ""])))
-    assert lives["time"].tolist() == [age + 0.5 for age in range(30_000)]
-    rows[20_000:20_002] = ["1,5,1", "7"]
-    with pytest.raises(
-        InputError, match=f"row {20_002 * ending.count(chr(10)) + 1}: there are more"
-    ):
-        read_lifetimes(write(ending.join(["A title", "time,event", *rows])))

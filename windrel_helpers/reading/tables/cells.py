@@ -12,10 +12,11 @@ import numpy as np
 
 from windrel_helpers.errors import InputError
 from windrel_helpers.reading import encoding as encodings
-from windrel_helpers.reading.tables import workbooks
+from windrel_helpers.reading.tables import bulk, workbooks
 
 Row = Sequence[Any]
 _DELIMITERS = ",;\t|"
+_LARGE = 100_000
 
 
 @dataclass
@@ -76,29 +77,22 @@ class _TextGrid(Grid):
             ) from None
 
     def body(self, skip: int, width: int) -> list[np.ndarray]:
-        plain = len(self.content) > 100_000 and b'"' not in self.content
-        return (plain and self._split(skip, width)) or super().body(skip, width)
+        quick = self._in_bulk(skip, width) if len(self.content) > _LARGE else None
+        return quick or super().body(skip, width)
 
-    def _split(self, skip: int, width: int) -> list[np.ndarray] | None:
-        """The quick way, for even rows with no quotes. pandas takes twice as long to give text."""
-        lines, mark = io.TextIOWrapper(io.BytesIO(self.content), self.encoding), self.delimiter
-        for _ in range(skip):
-            lines.readline()
-        parts: list[list[np.ndarray]] = [[np.empty(0, object)] for _ in range(width)]
-        names: dict[str, str] = {}
-        while text := lines.read(500_000) + lines.readline():
-            cells = text.removesuffix("\n").replace("\n", f"{mark}\n{mark}").split(mark)
-            breaks = cells[width :: width + 1]
-            if (len(cells) + 1) % (width + 1) or not breaks.count("\n") == len(
-                breaks
-            ) == text.count("\n", 0, -1):
-                return None
-            for place, part in enumerate(parts):
-                column = cells[place :: width + 1]
-                repeats = len(set(column[:400])) < 350  # One copy of each name saves much memory.
-                kept = map(names.setdefault, column, column) if repeats else column
-                part.append(np.fromiter(kept, object, len(column)))
-        return [np.concatenate(part) for part in parts]
+    def _in_bulk(self, skip: int, width: int) -> list[np.ndarray] | None:
+        head = list(itertools.islice(self.rows(), skip + 400))
+        is_utf8 = self.encoding.startswith("utf-8")
+        content = self.content if is_utf8 else self.content.decode(self.encoding).encode()
+        *above, body = content.split(b"\n", skip)
+        # Only where each row above is one line do both ways begin at the same place.
+        broken = any("\n" in cell for row in head[:skip] for cell in row)
+        if broken or any(b"\r" in line[:-1] for line in above) or len(head) <= skip:
+            return None
+        found = bulk.columns(body, self.delimiter, head[skip:]) if head[skip] else None
+        if not found or len(found) < width or any((extra != "").any() for extra in found[width:]):
+            return None
+        return found[:width]
 
 
 def sheets(content: bytes, source: str, encoding: str | None) -> list[list[Grid]]:

@@ -1,0 +1,79 @@
+"""The quick way to the columns of a large text table, whose lines all have as many cells.
+
+Most of the time in reading text goes into making a Python string of each distinct cell. So short
+cells that seldom repeat, such as times, are kept as numpy's fixed-width text.
+"""
+
+import io
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+_SHORT, _SLACK = 35, 5
+
+
+def columns(
+    body: bytes, delimiter: str, sample: Sequence[Sequence[str]]
+) -> list[np.ndarray] | None:
+    """The columns of UTF-8 rows that begin as `sample` does; None if they need more care."""
+    mark = delimiter.encode()
+    lines = _even_lines(body, mark, len(sample[0]))
+    if not lines or len(set(map(len, sample))) > 1 or _has_text_after_quotes(body, mark):
+        return None
+
+    def read(kinds: dict[int, str]) -> pd.DataFrame:
+        return pd.read_csv(
+            io.BytesIO(body), sep=delimiter, header=None, dtype=kinds, usecols=list(kinds),
+            na_filter=False, skipinitialspace=True,
+        )  # fmt: skip
+
+    try:
+        frame = read(dict(enumerate(map(_kind, zip(*sample, strict=True)))))
+    except ValueError:
+        return None
+    if len(frame) != lines:
+        return None
+    found = [_text(column) for _, column in frame.items()]
+    return [
+        read({place: "object"})[place].to_numpy() if column is None else column
+        for place, column in enumerate(found)
+    ]
+
+
+def _even_lines(body: bytes, mark: bytes, width: int) -> int:
+    """How many lines there are, if each has this many cells; otherwise 0."""
+    # pandas cannot be left to check: it cuts a long row short where that begins one of its chunks.
+    bones = body.translate(None, bytes(set(range(256)) - set(mark + b'"\n')))
+    bones = re.sub(rb'"[^"\n]*"', b"", bones.replace(b'""', b"")).rstrip(b"\n") + b"\n"
+    lines = len(bones) // width
+    return lines if bones == (mark * (width - 1) + b"\n") * lines else 0
+
+
+def _has_text_after_quotes(body: bytes, mark: bytes) -> bool:
+    """pandas would read "12"3 as 123."""
+    if b'"' not in body:
+        return False
+    letters = np.frombuffer(body, np.uint8)
+    after_closing = letters[1:][letters[:-1] == ord('"')][1::2]
+    return bool(after_closing.tobytes().translate(None, mark + b'"\r\n'))
+
+
+def _kind(sample: Sequence[str]) -> str:
+    longest = max(map(len, sample))
+    seldom_repeats = len(set(sample)) > 0.7 * len(sample)
+    # Not "category", which pandas 3.1 turns into numbers where it can: 007 would become 7.
+    return f"S{longest + _SLACK}" if seldom_repeats and longest <= _SHORT else "object"
+
+
+def _text(column: pd.Series) -> np.ndarray | None:
+    """None for a fixed-width column that may have been cut short, or is not ASCII."""
+    if column.dtype.kind != "S":
+        return column.to_numpy(object)
+    cells = np.ascontiguousarray(column)
+    longest = max(np.strings.str_len(cells).max(), 1)
+    letters = cells.view(np.uint8).reshape(len(cells), -1)
+    if longest == cells.itemsize or letters.max() > 127:
+        return None
+    return letters[:, :longest].astype(np.uint32).view(f"U{longest}").ravel()
