@@ -9,7 +9,6 @@ from windrel_helpers.reading.tables import dates
 from windrel_helpers.reading.tables.table import Table
 
 _YEAR = np.timedelta64(round(365.25 * 86_400), "s")
-_NAT = np.datetime64("NaT", "ms")
 
 
 def ages(
@@ -25,11 +24,7 @@ def ages(
         "installed",
         "the date of installation is missing, or is not real",
     )
-    # 9999-12-31 and its like stand for "not yet".
-    failed_on, removed = (
-        np.where(dates.is_recent(d) & (d < np.datetime64("2070")), d, _NAT)
-        for d in (failed_on, removed)
-    )
+    failed_on, removed = map(dates.without_placeholders, (failed_on, removed))
     failed = ~np.isnat(failed_on) if status is None else status != "running"
     if status is None and "failed" not in table:
         raise InputError(

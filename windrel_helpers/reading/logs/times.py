@@ -171,11 +171,7 @@ def _require_one_kind_of_clock(tables: list[Table], pairs: list[tuple[Stamps, St
     if any(not np.isnat(stamps.offset).all() for pair in pairs for stamps in pair):
         for table, pair in zip(tables, pairs, strict=True):
             for side, stamps in zip(("start", "end"), pair, strict=True):
-                bare = (
-                    np.isnat(stamps.offset)
-                    & (stamps.clock < np.datetime64("2070"))
-                    & dates.is_recent(stamps.clock)
-                )
+                bare = np.isnat(stamps.offset) & ~np.isnat(dates.without_placeholders(stamps.clock))
                 table.require(
                     ~bare, side, "this time has no UTC offset, and others have. Set timezone"
                 )

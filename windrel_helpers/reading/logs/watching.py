@@ -41,9 +41,7 @@ def read_fleet(
     )
     start, end = dates.in_columns([(table, "start"), (table, "end")], order, zoned=True)
     for stamps in (start, end):
-        stamps.clock[~dates.is_recent(stamps.clock) | (stamps.clock > np.datetime64("2070"))] = (
-            "NaT"
-        )
+        stamps.clock = dates.without_placeholders(stamps.clock)
     table.require(~(end.clock <= start.clock), "end", "the period must end after it starts")
     spelt = {name.casefold(): name for name in known}
     names = [

@@ -291,3 +291,8 @@ def moment(text: object, name: str, zone: tzinfo, order: str | None) -> np.datet
 def is_recent(clock: np.ndarray) -> np.ndarray:
     """Which times could be those of a real record."""
     return (clock >= np.datetime64("1900-01-01")) & (clock < np.datetime64("2200-01-01"))
+
+
+def without_placeholders(clock: np.ndarray) -> np.ndarray:
+    """With no time in place of 2099-12-31, 0001-01-01 and their like, which stand for "not yet"."""
+    return np.where(is_recent(clock) & (clock < np.datetime64("2070")), clock, _NAT)
