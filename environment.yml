@@ -22,6 +22,7 @@ dependencies:
   - scipy>=1.17,<2
   - tqdm>=4.66,<5
   - python-tzdata>=2025.1
+  - xlrd>=2.0.1,<3
   - pip
   - pip:
       - oxidd>=0.13,<0.14

@@ -1,8 +1,10 @@
 import io
+import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from windrel_helpers import (
     InputError,
@@ -168,3 +170,64 @@ def test_a_cell_with_no_value_is_not_taken_as_empty(write, cell, message):
     assert (
         len(read_rates(write(as_xlsx(f"concept,subassembly,rate_per_year,x\nA,B,1,{cell}")))) == 1
     )
+
+
+REGISTER = [["installed", "failed"], ["2010-01-01", "2015-01-01"], ["2010-01-01", "2015-01-01"]]
+
+
+def xls_with_error(error):
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, cells in enumerate([*REGISTER, ["2011-01-01"]]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    sheet.row(3).set_cell_error(1, {"#REF!": 0x17, "#N/A": 0x2A}[error])
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def ods_with_error(error, value='office:value-type="string" office:string-value=""'):
+    def cell(text, attributes='office:value-type="string"'):
+        inside = f"<text:p>{text}</text:p>" if text else ""
+        return f"<table:table-cell {attributes}>{inside}</table:table-cell>"
+
+    def row(cells, times=1):
+        return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
+
+    marked = f'table:formula="of:=A1" {value} calcext:value-type="error"'
+    faulty = cell(error, marked if error else 'table:formula="of:=A1"')
+    rows = row("".join(map(cell, REGISTER[0]))) + row("".join(map(cell, REGISTER[1])), 2)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "calcext")
+    )
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Data">{rows}{row(cell("2011-01-01") + faulty)}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return buffer.getvalue()
+
+
+def ods_with_zero_behind(error):
+    return ods_with_error(error, 'office:value-type="float" office:value="0"')
+
+
+@pytest.mark.parametrize("saved", [xls_with_error, ods_with_error, ods_with_zero_behind])
+def test_a_broken_date_of_failure_is_no_running_unit(write, saved):
+    with pytest.raises(
+        InputError, match="row 4, column 'failed': the cell B4 holds the error #REF"
+    ):
+        read_lifetimes(write(saved("#REF!")), as_of="2020-01-01")
+    lives = read_lifetimes(write(saved("#N/A")), as_of="2020-01-01")
+    assert lives["event"].tolist() == [1, 1, 0]
+
+
+def test_an_uncomputed_formula_in_ods(write):
+    with pytest.raises(InputError, match="B4 holds a formula with no stored value"):
+        read_lifetimes(write(ods_with_error("")), as_of="2020-01-01")
