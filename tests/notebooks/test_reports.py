@@ -112,6 +112,17 @@ def test_06_on_kelmarsh():
     assert done.tables["labels"]["rows"].sum() == 190
 
 
+def test_06_rounds_no_small_share_to_nothing(write):
+    starts = pd.date_range("2020-01-01", periods=1000, freq="10h")
+    log = pd.DataFrame({"turbine": "A", "start": starts, "end": starts + pd.Timedelta("1h")})
+    log = log.assign(label=["No contact"] + ["Forced outage"] * 999, cause=range(1000))
+    window = {"window_start": starts[0], "window_end": starts[-1] + pd.Timedelta("10h")}
+    done = own_case("06", log_file=write(log.to_csv(index=False)), **window)
+    assert "the most failure hours, 0.10%" in done.case.answer
+    assert "Availability was 90.01%" in done.case.answer
+    assert "0.01% of the window" in notes(done)
+
+
 def test_06_hands_on_no_rate_of_zero():
     done = own_case("06", log_file=LOGS / "danish.csv")
     assert (done.results["failures"], done.case._parameters) == (0, {})

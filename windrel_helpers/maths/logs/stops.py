@@ -58,9 +58,9 @@ class Stops:
         if unknown := self.unknown.sum():
             notes.append(
                 f"{unknown:,.0f} turbine-hours, "
-                f"{unknown / len(self.turbines) / self.log.hours:.1%} of the window, were not "
-                "watched, and count as neither up nor down. fleet_file and unknown_labels say "
-                "which."
+                f"{100 * unknown / len(self.turbines) / self.log.hours:.3g}% of the window, were "
+                "not watched, and count as neither up nor down. fleet_file and unknown_labels "
+                "say which."
             )
         if not (running := rows.are("running")).any():
             return notes
