@@ -129,6 +129,14 @@ def test_06_hands_on_no_rate_of_zero():
     assert "failure_labels" in notes(done)
 
 
+@pytest.mark.parametrize(("label", "doubted"), [("Fault", True), ("Scheduled Maintenance", False)])
+def test_06_bounds_the_mtbf_outright_only_if_no_stop_could_be_a_failure(write, label, doubted):
+    log = write(f"turbine,start,end,label\nA,2020-01-01 10:00,2020-01-01 12:00,{label}")
+    answer = own_case("06", log_file=log).case.answer
+    assert ("1 stop counted as other downtime" in answer) == doubted
+    assert ("so the MTBF is likely above" in answer) != doubted
+
+
 @pytest.mark.parametrize(("name", "shape"), [("cylinder", 4.059), ("system_growth", 0.61421)])
 def test_06_meets_published_power_laws(write, name, shape):
     table = pd.read_csv(shared(f"field-data/published/{name}.csv"))
