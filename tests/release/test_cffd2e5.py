@@ -1,11 +1,8 @@
 """The promise to those who hold the first release: its notebooks, names and files still work."""
 
 import ast
-import io
 import re
-import subprocess
 import sys
-import tarfile
 
 import pandas as pd
 import pytest
@@ -13,12 +10,10 @@ import pytest
 import windrel_helpers
 from windrel_helpers import faulttree, read_components, read_lifetimes, read_log, read_rates
 from windrel_helpers.running import notebooks
-from windrel_helpers.workbook import SHIPPED
 
 from harness import own_case, results, windrel
 
-RELEASE = "cffd2e5"
-pytestmark = pytest.mark.xdist_group("release")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release")]
 OWN_FILES = {
     "rates_file": "concept,subassembly,rate_per_year\nA,Fan,0.2\nA,Fan,0.3\nA,Pump,0.1",
     "tree_file": "top = and(a, b)\na = exponential(0.5)\nb = periodic(0.4, 2)",
@@ -29,16 +24,8 @@ OWN_FILES = {
 
 
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    try:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=SHIPPED, capture_output=True, check=True
-        )
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"needs the git history, which holds the release {RELEASE}")
-    folder = tmp_path_factory.mktemp("release")
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")  # noqa: SIM115
-    return folder
+def release(checkout):
+    return checkout("cffd2e5")
 
 
 @pytest.fixture(scope="module")
@@ -49,15 +36,15 @@ def old_results(release):
 
 
 @pytest.mark.parametrize("key", [f"0{n}" for n in range(9)])
-def test_its_notebooks_run_and_ours_write_all_that_they_do(release, old_results, key):
+def test_its_notebooks_run_and_ours_write_all_that_they_do(release, old_results, default_run, key):
     old, new = (
         notebooks.find([str(*release.glob(f"notebooks/{key}*"))])[0],
         notebooks.find([key])[0],
     )
     assert (old.path.name, set(old.defaults) - set(new.defaults)) == (new.path.name, set())
-    source = new.path.read_text(encoding="utf-8")
+    written = {file.name for file in default_run(key)[1].iterdir()}
     for file in [*old_results.glob(f"{key}/*.png"), *old_results.glob(f"{key}/*.csv")]:
-        assert '"' + re.sub(r"_[12]$", "_{number}", file.stem) + '\\"' in source
+        assert file.name in written
     if key != "00":
         ours, theirs = own_case(key), results(old_results / key)
         assert {name: ours.results[name] for name in theirs} == pytest.approx(theirs, rel=1e-9)

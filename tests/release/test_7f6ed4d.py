@@ -1,0 +1,118 @@
+"""The promise to those who hold the second release: its notebooks, names and files still work.
+
+7f6ed4d.json is `summary` of each folder that the release's own `windrel run` wrote.
+"""
+
+import ast
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import windrel_helpers
+
+from harness import NOTEBOOKS, results, windrel
+
+WRITTEN = json.loads(Path(__file__).with_name("7f6ed4d.json").read_bytes())
+ITS_COMMAND = [sys.executable, "-c", "from windrel_helpers.running.cli import main; main()"]
+
+
+def summary(folder):
+    """The names of a folder's files, its results, and each table's columns and their sums."""
+    tables = {}
+    for file in sorted(folder.glob("*.csv")):
+        table = pd.read_csv(file)
+        sums = table.select_dtypes("number").sum()
+        tables[file.name] = {
+            "columns": list(table),
+            "rows": len(table),
+            "sums": {name: float(total) for name, total in sums.items()},
+        }
+    names = sorted(file.name for file in folder.glob("[!.]*"))
+    return {"files": names, "results": results(folder), "tables": tables}
+
+
+def assert_holds_what_the_release_wrote(folder, key):
+    old, new = WRITTEN[key], summary(folder)
+    copies = {NOTEBOOKS[key].name, NOTEBOOKS[key].stem + ".html"}
+    assert set(old["files"]) - set(new["files"]) - copies == set()
+    assert {name: new["results"][name] for name in old["results"]} == pytest.approx(old["results"])
+    for name, before in old["tables"].items():
+        now = new["tables"][name]
+        assert now["columns"][: len(before["columns"])] == before["columns"], name
+        if name not in ("claims.csv", "scoreboard.csv"):  # Verdicts may be corrected.
+            assert now["rows"] == before["rows"], name
+            sums = {column: now["sums"][column] for column in before["sums"]}
+            assert sums == pytest.approx(before["sums"], rel=1e-6), name
+
+
+@pytest.fixture(scope="module")
+def release(checkout):
+    return checkout("7f6ed4d")
+
+
+@pytest.mark.parametrize("key", WRITTEN)
+def test_our_notebooks_write_its_files_with_its_numbers(default_run, key):
+    assert_holds_what_the_release_wrote(default_run(key)[1], key)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", WRITTEN)
+def test_its_notebooks_run_on_todays_code(release, tmp_path, key):
+    done = windrel("run", release / "notebooks" / NOTEBOOKS[key].name, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert_holds_what_the_release_wrote(tmp_path / key, key)
+    assert summary(tmp_path / key)["files"] == WRITTEN[key]["files"]
+
+
+def test_its_parameters_are_all_there(release):
+    def parameters(path):
+        cells = json.loads(path.read_bytes())["cells"]
+        (cell,) = [c for c in cells if "parameters" in c["metadata"].get("tags", [])]
+        return set(re.findall(r"^(\w+) *[:=]", "".join(cell["source"]), re.M))
+
+    for path in NOTEBOOKS.values():
+        assert parameters(release / "notebooks" / path.name) <= parameters(path)
+
+
+def test_its_names_are_all_there(release):
+    stub = (release / "windrel_helpers/__init__.pyi").read_text(encoding="utf-8")
+    names = set(re.findall(r"(\w+) as \1", stub)) - {"x"}
+    assert len(names) == 32
+    assert names <= set(windrel_helpers.__all__)
+    for file in release.glob("windrel_helpers/**/*.py"):
+        for listed in re.findall(r"(?s)__all__ = (\[.*?\])", file.read_text(encoding="utf-8")):
+            module = getattr(windrel_helpers, file.stem)
+            assert set(ast.literal_eval(listed)) <= set(module.__all__)
+            assert all(hasattr(module, name) for name in module.__all__)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "statement",
+    [
+        *(f"from windrel_helpers import {name}" for name in windrel_helpers.__all__),
+        "import windrel_helpers.faulttree; windrel_helpers.faulttree.parse",
+        "from windrel_helpers.faulttree import read",
+    ],
+)
+def test_a_public_name_imports_alone(statement):
+    done = subprocess.run([sys.executable, "-c", statement], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.slow
+def test_folders_that_it_wrote_can_be_run_into_again(release, tmp_path):
+    run = ["run", "01", "--out", tmp_path]
+    sweep = ["sweep", "01", "--numbers-only", "--grid", "mu1=0.1,1", "--out", tmp_path / "sweep"]
+    for arguments in (run, sweep):
+        done = windrel(*arguments, command=ITS_COMMAND, cwd=release, PYTHONPATH=str(release))
+        assert done.returncode == 0, done.stderr
+        done = windrel(*arguments, "-p", "lam1", "1e-3")
+        assert done.returncode == 0, done.stderr
+    assert results(tmp_path / "01")["mtbf_h"] == pytest.approx(1000)
+    assert list(pd.read_csv(tmp_path / "sweep/sweep.csv")["mtbf_h"]) == pytest.approx([1000] * 2)
