@@ -9,7 +9,6 @@ dependencies:
   - jinja2>=3.1,<4
   - jupyterlab>=4.4,<5
   - latex2mathml>=3.78,<4
-  - lazy-loader>=0.4,<1
   - matplotlib>=3.10,<4
   - nbconvert>=7.16.5,<8
   - nbval>=0.11,<0.12

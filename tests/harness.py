@@ -12,13 +12,14 @@ from unittest import mock
 import pandas as pd
 import pytest
 
-from windrel_helpers import Case, workbook
-from windrel_helpers.showing import report, sliders, text
+from windrel import workbook
+from windrel.report import text
+from windrel_helpers import Case, report, sliders
 
 SHARED = workbook.ROOT.parent / "shared"
 CASES = Path(__file__).with_name("cases")
 NOTEBOOKS = {path.name[:2]: path for path in sorted(workbook.NOTEBOOKS.glob("*.ipynb"))}
-WINDREL = [sys.executable, "-c", "from windrel_helpers.running.cli import main; main()"]
+WINDREL = [sys.executable, "-c", "from windrel.cli.commands import main; main()"]
 
 
 def shared(name):

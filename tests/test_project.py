@@ -1,6 +1,5 @@
 """Things that must stay in step with one another."""
 
-import ast
 import re
 import tomllib
 
@@ -8,28 +7,15 @@ import pytest
 import yaml
 
 import windrel_helpers
-from windrel_helpers.running import notebooks
-from windrel_helpers.workbook import DATA, PACKAGE, ROOT
+from windrel.cli import notebooks
+from windrel.workbook import DATA, ROOT
 
 import simulate_examples
 from harness import NOTEBOOKS, cells, results
 
-MATHS_MAY_NOT_USE = ("showing", "reading", "running", "matplotlib", "ipywidgets", "IPython")
-FORBIDDEN = {"maths": MATHS_MAY_NOT_USE, "reading": ("running",), "showing": ("running",)}
-
 
 def text(path):
     return (ROOT / path).read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("floor", FORBIDDEN)
-def test_imports_only_go_down(floor):
-    for file in (PACKAGE / floor).rglob("*.py"):
-        nodes = ast.walk(ast.parse(text(file)))
-        imports = " ".join(
-            ast.unparse(n) for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)
-        )
-        assert not set(re.findall(r"\w+", imports)) & set(FORBIDDEN[floor]), file
 
 
 def test_every_public_name_exists():

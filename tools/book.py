@@ -14,12 +14,12 @@ import nbformat
 from sphinx.cmd.build import build_main
 
 import windrel_helpers
-from windrel_helpers.workbook import SHIPPED
+from windrel.workbook import SHIPPED
 
 SETTINGS = SHIPPED / "docs/book"
 SOURCES = ("notebooks", "docs", "data", "figures")
 MARK = ".windrel-book"
-RETURNED = ("trees.model.FaultTree", "trees.model.Result", "lives.weibull.WeibullFit")
+RETURNED = ("faulttree.model.FaultTree", "faulttree.model.Result", "lifedata.weibull.WeibullFit")
 CONTENTS = {
     "The course": ["notebooks/*", "docs/glossary", "docs/papers", "docs/lecturers"],
     "The manual": [
@@ -57,7 +57,7 @@ def api_page() -> str:
         else:
             lines.append(_entry(name, thing))
     lines += _heading("What they return")
-    lines += [f".. autoclass:: windrel_helpers.maths.{name}\n   :members:\n" for name in RETURNED]
+    lines += [f".. autoclass:: windrel.{name}\n   :members:\n" for name in RETURNED]
     return "\n".join(lines)
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from windrel_helpers.running import notebooks, run
-from windrel_helpers.workbook import ROOT
+from windrel.cli import notebooks, run
+from windrel.workbook import ROOT
 
 
 def main() -> None:

@@ -11,8 +11,8 @@ from pathlib import Path
 import nbformat
 import pandas as pd
 
-from windrel_helpers import workbook
-from windrel_helpers.running import execute, notebooks
+from windrel import workbook
+from windrel.cli import execute, notebooks
 
 HEADLINE_FIGURES = {
     "03": ["turbines"],

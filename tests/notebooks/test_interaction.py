@@ -5,9 +5,8 @@ import tomllib
 
 import pytest
 
-from windrel_helpers import DATA
-from windrel_helpers.showing import sliders
-from windrel_helpers.showing.exercises import feedback
+from windrel_helpers import DATA, sliders
+from windrel_helpers.exercises import feedback
 
 from harness import NOTEBOOKS, cells
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from windrel.cli import notebooks
 from windrel_helpers import DATA, InputError
-from windrel_helpers.running import notebooks
 
 from harness import NOTEBOOKS, own_case, results, run_here, shared
 

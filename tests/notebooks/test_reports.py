@@ -10,8 +10,8 @@ import yaml
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
+from windrel.report import text
 from windrel_helpers import fit_weibull, maintenance
-from windrel_helpers.showing import text
 
 from harness import CASES, cells, own_case, shared, tags
 

@@ -7,7 +7,7 @@ import statistics
 
 import pytest
 
-from windrel_helpers.running import notebooks
+from windrel.cli import notebooks
 
 from harness import NOTEBOOKS, cells, tags
 

@@ -5,7 +5,7 @@ import tarfile
 
 import pytest
 
-from windrel_helpers.workbook import SHIPPED
+from windrel.workbook import SHIPPED
 
 
 @pytest.fixture(scope="session")

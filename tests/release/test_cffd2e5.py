@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import windrel_helpers
+from windrel.cli import notebooks
 from windrel_helpers import faulttree, read_components, read_lifetimes, read_log, read_rates
-from windrel_helpers.running import notebooks
 
 from harness import own_case, results, windrel
 

@@ -1,0 +1,63 @@
+"""The built wheel, in a clean environment outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import urllib.request
+
+import pytest
+from uv import find_uv_bin
+
+from windrel import workbook
+
+import jupyter_lab
+from harness import NOTEBOOKS, results, windrel
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("install")]
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    home = tmp_path_factory.mktemp("install")
+
+    def uv(*arguments):
+        subprocess.run([find_uv_bin(), "--quiet", *arguments], cwd=home, check=True)
+
+    uv("build", "--wheel", "--out-dir", home, workbook.SHIPPED)
+    uv("venv", "--python", sys.executable, home / "env")
+    uv("pip", "install", "--compile-bytecode", "--python", home / "env", *home.glob("*.whl"))
+    return [home / "env" / ("Scripts" if os.name == "nt" else "bin") / "windrel"]
+
+
+def test_run_works_from_any_folder_with_no_utf8_locale(installed, tmp_path):
+    folder = tmp_path / "mes données"
+    folder.mkdir()
+    (folder / "âges.csv").write_text("time,event\n5,1\n8,0\n9,0\n12,0", encoding="utf-8")
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = windrel(
+        "run",
+        "-p",
+        "life_file",
+        "âges.csv",
+        "--out",
+        "ré sultats",
+        cwd=folder,
+        command=installed,
+        **ascii_only,
+    )
+    assert done.returncode == 0, done.stderr
+    assert [
+        key for key in NOTEBOOKS if (folder / "ré sultats" / key / "results.json").exists()
+    ] == list(NOTEBOOKS)
+    assert results(folder / "ré sultats/07")["shape"] == pytest.approx(1.60727, rel=1e-5)
+
+
+def test_lab_serves_a_copy_of_the_workbook(installed, tmp_path):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with (
+        jupyter_lab.serve(tmp_path / "mon cahier é", installed) as address,
+        direct.open(address("api/contents/notebooks")) as reply,
+    ):
+        served = sorted(entry["name"] for entry in json.load(reply)["content"])
+    assert served == [path.name for path in NOTEBOOKS.values()]

@@ -1,0 +1,190 @@
+"""Models as engineers have them. The right values are closed forms, or SCRAM's."""
+
+import math
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.patches import Rectangle
+
+from windrel.report import style
+from windrel_helpers import DATA, Chain, InputError, diagrams, faulttree
+
+from harness import CASES
+
+
+def read(name, **options):
+    return faulttree.read(CASES / "trees" / name, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "q", "note"),
+    [
+        ("shared_hazards.tree", 1 - (1 - 0.01 * 0.19) ** 24, None),
+        ("scope_parameter.xml", -math.expm1(-876e-6), "private 'FT.lambda'"),
+        ("forgotten_event.tree", 0.01099, "'gearbox', 'pump_b'.*twice.*pump_a"),
+        ("event_tree_beside.xml", 0.02, "Event trees are skipped"),
+        ("xfta_mission_time.xml", 0.583555, None),
+        ("units_converted_in_model.xml", 0.0951626, "no unit is converted"),
+    ],
+)
+def test_q_after_8760_hours_and_the_note(name, q, note):
+    tree = read(name, node_limit=2000)
+    assert tree.evaluate(8760).unreliability.item() == pytest.approx(q, rel=1e-6)
+    assert re.search(note, " ".join(tree.notes)) if note else not tree.notes
+
+
+def test_hours_and_years_in_the_laws_themselves_are_refused():
+    text = (CASES / "trees/units_converted_in_model.xml").read_text()
+    law = '<exponential><parameter name="per_year"/><system-mission-time/></exponential>'
+    with pytest.raises(InputError, match="mixes 'hours', 'years'"):
+        faulttree.parse(text.replace('<float value="0"/>', law))
+
+
+@pytest.mark.parametrize("name", ["house_not.xml", "no_probabilities.tree"])
+def test_cut_sets_from_the_logic_alone(name):
+    assert read(name).cut_sets(0)["events"].tolist() == [("a", "b")]
+
+
+def test_the_peak_and_the_mean_do_not_hang_on_the_horizon():
+    course = faulttree.over_time(read("yearly_test.tree"), 5)
+    assert (course.curve.max(), course.mean) == pytest.approx((0.032955, 0.011606), abs=5e-7)
+    assert course.importance["criticality"].tolist() == pytest.approx(
+        [0.9914, 0.9914, 0.0085], abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("horizon", [1, 20])
+def test_tests_on_a_scaled_clock_are_found(horizon):
+    plan = faulttree.hold_below(read("scaled_time_periodic.xml"), [0, horizon], 0.007)
+    assert plan.first_crossing == pytest.approx(-math.log1p(-0.007) / 1e-5 / 8760)
+    assert len(plan.repairs) >= 12 * horizon
+
+
+@pytest.mark.parametrize("hold", [faulttree.hold_below, faulttree.hold_by_calendar])
+def test_a_common_cause_is_renewed_with_its_members(hold):
+    plan = hold(read("ccf_renewal.xml"), np.linspace(0, 8760, 500), 0.02)
+    assert (plan.problem, set(plan.repairs["event"])) == (None, {"a", "b"})
+    assert plan.curve.max() <= 0.02
+
+
+def test_repairable_is_the_two_state_chain():
+    chain = Chain({("up", "down"): 1e-3, ("down", "up"): 0.05}).transient([0, 10, 1e4])
+    tree = faulttree.parse("top = or(a)\na = repairable(1e-3, 0.05)")
+    assert tree.evaluate(chain.index).unreliability.tolist() == pytest.approx(
+        chain["down"].tolist()
+    )
+
+
+@pytest.mark.parametrize("form", ["csv", "semicolons", "xlsx"])
+def test_a_table_is_the_tree_that_it_would_be_typed(tmp_path, form):
+    table = pd.read_csv(DATA / "examples/cooling_tree.csv", comment="#", dtype=str).fillna("")
+    arguments = (table["values"] + " " + table["inputs"]).str.split().str.join(", ")
+    typed = faulttree.parse(
+        "\n".join(table["name"] + " = " + table["type"] + "(" + arguments + ")")
+    )
+    path = tmp_path / ("tree.xlsx" if form == "xlsx" else "tree.csv")
+    if form == "semicolons":
+        table["values"] = table["values"].str.replace(".", ",")
+    table.to_excel(path, index=False) if form == "xlsx" else table.to_csv(
+        path, sep=";" if form == "semicolons" else ",", index=False
+    )
+    pd.testing.assert_frame_equal(
+        faulttree.read(path).evaluate(3000).birnbaum, typed.evaluate(3000).birnbaum
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("a,weibull,,5", "row 3, column 'values': 'weibull' takes scale and shape"),
+        ("a,weibul,,5 2", "Did you mean 'weibull'"),
+        ("a,constant,b,0.1", "only a gate has inputs"),
+        ("a,constant,,", "row 3: 'a' has no probability"),
+    ],
+)
+def test_a_bad_row_is_named(write, row, message):
+    with pytest.raises(InputError, match=message):
+        faulttree.read(write(f"name,type,inputs,values\ntop,or,a b,\n{row}\nb,constant,,0.1"))
+
+
+def deviate(kind, *numbers):
+    return (
+        f"<{kind}-deviate>"
+        + "".join(f'<float value="{n}"/>' for n in numbers)
+        + f"</{kind}-deviate>"
+    )
+
+
+def two_pumps(rate):
+    law = '<exponential><parameter name="rate"/><system-mission-time/></exponential>'
+    events = "".join(f'<define-basic-event name="{e}">{law}</define-basic-event>' for e in "ab")
+    return (
+        '<opsa-mef><define-fault-tree name="t"><define-gate name="top"><and><event name="a"/>'
+        f'<event name="b"/></and></define-gate>{events}'
+        f'<define-parameter name="rate">{rate}</define-parameter></define-fault-tree></opsa-mef>'
+    )
+
+
+def test_a_shared_parameter_is_drawn_once():
+    drawn = faulttree.parse(two_pumps(deviate("uniform", 0, 1e-3))).sample(100, 20_000, seed=0)
+    exact = np.expm1(-0.1 * np.array([0.05, 0.95])) ** 2
+    assert np.quantile(drawn, [0.05, 0.95]) == pytest.approx(exact, rel=0.1)
+
+
+@pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
+@pytest.mark.parametrize(
+    "rate",
+    [
+        ("uniform", 1e-4, 1e-3),
+        ("normal", 1e-3, 1e-4),
+        ("lognormal", 1e-3, 3, 0.95),
+        ("lognormal", -7, 0.5),
+        ("gamma", 4, 2e-4),
+        ("beta", 5, 5000),
+    ],
+)
+def test_the_spread_of_q_matches_scrams(write, rate):
+    path = write(two_pumps(deviate(*rate)), "model.xml")
+    options = "--bdd --uncertainty true --num-trials 40000 --mission-time 100 --seed 1".split()  # noqa: SIM905
+    report = subprocess.run(
+        ["scram", *options, path], capture_output=True, text=True, check=True
+    ).stdout
+    theirs = [
+        float(re.search(f'<{name} value="([^"]+)"', report)[1])
+        for name in ("mean", "standard-deviation")
+    ]
+    ours = faulttree.read(path).sample(100, 40_000, seed=1)
+    assert [ours.mean(), ours.std()] == pytest.approx(theirs, rel=0.06)
+
+
+def branching(events):
+    lines = [f"part_number_{i} = constant(0.01)" for i in range(events)]
+    level = [line.split()[0] for line in lines]
+    while len(level) > 1:
+        groups = [level[i : i + 4] for i in range(0, len(level), 4)]
+        level = [f"subsystem_{len(lines) + i}" for i in range(len(groups))]
+        lines += [f"{name} = or({', '.join(own)})" for name, own in zip(level, groups, strict=True)]
+    return faulttree.parse("\n".join(lines))
+
+
+@pytest.mark.parametrize(
+    "tree", [read("drawing.tree"), branching(5), branching(35), branching(200)]
+)
+def test_the_sheets_show_every_name_whole_in_boxes_that_do_not_overlap(tree):
+    texts = set()
+    for draw in diagrams.fault_tree_sheets(tree):
+        ax = draw()
+        texts |= {text.get_text().replace("\n", "") for text in ax.texts}
+        boxes = [patch.get_bbox() for patch in ax.patches if isinstance(patch, Rectangle)]
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert texts >= {*tree.events, *tree.gates}
+    assert style.render(ax.figure, density=1).width == 840
+
+
+def test_a_table_may_open_with_a_spreadsheets_separator_line(write):
+    table = "sep=;\nname;type;inputs;values\ntop;and;a b;\na;constant;;0,5\nb;constant;;0,2"
+    assert faulttree.read(write(table, "t.csv")).evaluate(0).unreliability.item() == 0.1

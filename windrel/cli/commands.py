@@ -1,0 +1,186 @@
+"""The `windrel` command. Heavy imports wait until a command needs them."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from windrel import workbook
+from windrel.errors import InputError
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        if sys.getfilesystemencoding() == "ascii" and os.environ.get("PYTHONUTF8") != "1":
+            # Under the C locale, an accent in an argument could not be written into a notebook.
+            os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONUTF8": "1"})
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
+        # Being told to stop, or losing the terminal, clears up as Ctrl-C does.
+        for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+            if signal.getsignal(stop) == signal.SIG_DFL:
+                signal.signal(stop, signal.default_int_handler)
+        # Runs share the cores; threads inside each would only get in one another's way.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            sys.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="windrel")
+def main() -> None:
+    """A study workbook on the reliability of wind and geothermal plant."""
+
+
+def _run_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in [
+        click.option(
+            "--encoding", metavar="NAME", help="Of the files given to -f and --scenarios."
+        ),
+        click.option(
+            "-j", "--jobs", type=click.IntRange(1), help="Runs at once; one a core by default."
+        ),
+        click.option(
+            "-f",
+            "file",
+            multiple=True,
+            type=Path,
+            metavar="FILE",
+            help="Parameters in YAML or JSON.",
+        ),
+        click.option(
+            "-p",
+            "pairs",
+            nargs=2,
+            multiple=True,
+            metavar="NAME VALUE",
+            help="A parameter; overrides -f.",
+        ),
+        click.option(
+            "--out", required=True, type=Path, metavar="DIR", help="The folder for the results."
+        ),
+    ]:
+        command = option(command)
+    return command
+
+
+def _parameters(files: tuple[Path, ...], pairs: Pairs, encoding: str | None) -> dict[str, Any]:
+    from windrel.cli import notebooks
+
+    merged: dict[str, Any] = {}
+    for file in files:
+        merged |= notebooks.read_parameters(file, encoding)
+    return merged | {name: notebooks.from_text(value) for name, value in pairs}
+
+
+def _choose_workbook(paths: list[Path]) -> None:
+    """A notebook that is named by its path runs with the copy of the workbook that it lies in."""
+    for path in paths:
+        workbook.use_copy_around(path)
+    own = [str(path) for path in paths if path.parent != workbook.NOTEBOOKS]
+    click.echo(f"Workbook: {workbook.ROOT}" + f"; your notebook: {', '.join(own)}" * bool(own))
+
+
+@main.command()
+@click.argument("names", nargs=-1, metavar="[NN]...")
+@_run_options
+def run(
+    names: tuple[str, ...],
+    out: Path,
+    pairs: Pairs,
+    file: tuple[Path, ...],
+    jobs: int | None,
+    encoding: str | None,
+) -> None:
+    """Run notebooks, by number or path; all of them if none is named."""
+    from windrel.cli import notebooks
+
+    chosen, parameters = notebooks.find(names), _parameters(file, pairs, encoding)
+    notebooks.require_known(parameters, chosen)
+    from windrel.cli import run
+
+    _choose_workbook([notebook.path for notebook in chosen])
+    done = run.run(chosen, parameters, out, jobs)
+    click.echo(f"Results are in {out}")
+    for job in done:
+        key, report = job.notebook.key, out / job.notebook.key / "report.html"
+        for note in job.outcome.notes:
+            click.echo(f"Notebook {key}. {note}", err=True)
+        if job.outcome.answer:
+            click.echo(f"\nNotebook {key}: {job.outcome.answer}\nReport: {report}")
+
+
+@main.command()
+@click.argument("name", metavar="NN")
+@click.option(
+    "--grid", multiple=True, metavar="NAME=V1,V2,...", help="Values to try; repeat to combine."
+)
+@click.option("--scenarios", type=Path, metavar="FILE", help="A table with a run in each row.")
+@click.option(
+    "--numbers-only", is_flag=True, help="Leave out each run's lesson, figures and report."
+)
+@_run_options
+def sweep(
+    name: str,
+    grid: tuple[str, ...],
+    scenarios: Path | None,
+    numbers_only: bool,
+    out: Path,
+    pairs: Pairs,
+    file: tuple[Path, ...],
+    jobs: int | None,
+    encoding: str | None,
+) -> None:
+    """Run one notebook over a grid or scenarios, into DIR/sweep.csv. Finished runs are kept."""
+    from windrel.cli import notebooks, settings, sweep
+
+    if not grid and not scenarios:
+        raise click.UsageError("Give --grid or --scenarios.")
+    (notebook,), fixed = notebooks.find([name]), _parameters(file, pairs, encoding)
+    points = settings.grid(grid)
+    notebooks.require_known([*fixed, *points[0]], [notebook])
+    rows = settings.scenarios(scenarios, notebook, encoding) if scenarios else [{}]
+    for taken in [dict(pairs), *rows]:
+        if twice := [name for name in points[0] if name in taken]:
+            raise InputError(f"'{twice[0]}' is set by --grid, and also by -p or --scenarios.")
+    _choose_workbook([notebook.path])
+    each = [row | point for row in rows for point in points]
+    table = sweep.sweep(notebook, each, fixed, out, jobs, numbers_only=numbers_only)
+    click.echo(f"The table is {out / 'sweep.csv'}")
+    if (noted := table["notes"][table["notes"] != ""]).size:
+        click.echo(f"{len(noted)} runs have notes. The first: {noted.iloc[0]}", err=True)
+    if (errors := table["error"].dropna()).size:
+        raise InputError(f"{len(errors)} of {len(table)} runs failed. The first: {errors.iloc[0]}")
+
+
+@main.command(context_settings={"ignore_unknown_options": True})
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTERLAB OPTIONS]")
+def lab(arguments: tuple[str, ...]) -> None:
+    """Open JupyterLab on notebook 00.
+
+    The workbook is first copied to DIR, never over a file that is there. With no DIR, a checkout
+    or the copy that you are in is opened in place; otherwise the copy is ./windrel-workbook.
+    """
+    from windrel.cli import lab
+
+    if arguments and not arguments[0].startswith("-"):
+        folder, arguments = Path(arguments[0]), arguments[1:]
+    else:
+        at_hand = workbook.IN_CHECKOUT or workbook.ROOT != workbook.SHIPPED
+        folder = workbook.ROOT if at_hand else Path("windrel-workbook")
+    if copied := lab.copy_workbook(folder):
+        click.echo(f"Copied {copied} files of the workbook to {folder}")
+    click.echo(f"Workbook: {folder.resolve()}")
+    lab.launch(folder, arguments)

@@ -1,0 +1,63 @@
+"""`windrel lab`: a copy of the workbook to work in, and JupyterLab on it."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from windrel import workbook
+from windrel.errors import InputError
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def copy_workbook(folder: Path) -> int:
+    """Copy the files that `folder` lacks, and say how many. No file is ever overwritten."""
+    copied = 0
+    try:
+        for part in ("notebooks", "data", "docs"):
+            for source in (workbook.SHIPPED / part).rglob("*"):
+                inside = source.relative_to(workbook.SHIPPED)
+                hidden = any(name.startswith(".") for name in inside.parts)
+                if source.is_file() and not hidden and not os.path.lexists(folder / inside):
+                    (folder / inside).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(source, folder / inside)
+                    copied += 1
+    except OSError as error:
+        raise InputError(f"Cannot copy the workbook to '{folder}': {error.strerror}.") from None
+    return copied
+
+
+def keep_pictures(model: dict[str, Any], **_: object) -> None:
+    """Save each panel as its picture. Its widgets die with the kernel, and would hide it."""
+    if model["type"] == "notebook":
+        for cell in model["content"]["cells"]:
+            for output in cell.get("outputs", []):
+                if "image/png" in output.get("data", {}):
+                    output["data"].pop(_WIDGET, None)
+
+
+def launch(folder: Path, options: Sequence[str]) -> None:
+    """Become JupyterLab, opened on notebook 00."""
+    from ipykernel.kernelspec import write_kernel_spec
+    from jupyterlab.labapp import main
+
+    # JupyterLab will not start as root unless told to, and containers have no other user.
+    as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    os.chdir(folder)
+    sys.argv = [
+        "jupyter-lab",
+        "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb",
+        f"--FileContentsManager.pre_save_hook={__name__}.keep_pictures",
+        *as_root,
+        *options,
+    ]
+    with tempfile.TemporaryDirectory() as first:
+        # Another python3 kernel on Jupyter's path would lack this package.
+        write_kernel_spec(Path(first, "kernels", "python3"))
+        others = filter(None, [os.environ.get("JUPYTER_PATH")])
+        os.environ["JUPYTER_PATH"] = os.pathsep.join([first, *others])
+        main()

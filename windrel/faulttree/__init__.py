@@ -1,0 +1,92 @@
+"""Exact fault-tree analysis; docs/fault-trees.md is the manual.
+
+tree = faulttree.read("plant.xml")
+result = tree.evaluate([0, 4380, 8760])
+"""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from windrel.errors import InputError
+from windrel.faulttree.build import NODE_LIMIT
+from windrel.faulttree.course import over_time
+from windrel.faulttree.model import ORDERINGS, FaultTree
+from windrel.faulttree.reading import openpsa, spreadsheet, typed, xml_tree
+from windrel.faulttree.reading.draft import Draft
+from windrel.faulttree.repairs import MEASURES, hold_below, hold_by_calendar
+from windrel.tables import encoding as encodings
+from windrel.tables.finding import NoTable
+
+__all__ = [
+    "MEASURES",
+    "NODE_LIMIT",
+    "ORDERINGS",
+    "hold_below",
+    "hold_by_calendar",
+    "over_time",
+    "parse",
+    "read",
+]
+
+_Path = str | os.PathLike[str]
+
+
+def read(
+    files: _Path | Iterable[_Path],
+    *,
+    top: str | None = None,
+    ordering: str = "auto",
+    node_limit: int = NODE_LIMIT,
+    encoding: str | None = None,
+) -> FaultTree:
+    """The tree in a file, a list of files or a folder: Open-PSA XML, typed, or a table."""
+    given = list(map(Path, [files] if isinstance(files, str | os.PathLike) else files))
+    draft, texts = Draft(), {}
+    for path in (file for one in given for file in _files(one)):
+        content = encodings.read_bytes(path)
+        if path.suffix.lower() in spreadsheet.SUFFIXES and not re.match(
+            rb"(?s)\s*(#.*?\n\s*)*(<|(?!sep=)\w+ *=)", content
+        ):
+            try:
+                spreadsheet.read_into(draft, path, encoding)
+            except NoTable:
+                if path in given:
+                    raise
+                draft.notes.append(f"{path} holds no fault tree, and is skipped.")
+            continue
+        used = encodings.encoding_of(content, path, encoding)
+        texts[str(path)] = content.decode(used)
+        draft.notes += encodings.notes_on(used, encoding)
+    source = ", ".join(map(str, given)) or "The empty list of files"
+    return _with_texts(draft, texts).tree(source, top, ordering, node_limit)
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    suffixes = (".xml", ".tree", *spreadsheet.SUFFIXES)
+    inside = [p for p in sorted(path.glob("[!.~]*")) if p.suffix.lower() in suffixes]
+    if not inside:
+        raise InputError(f"The folder {path} holds no .xml or .tree file, and no table.")
+    return inside
+
+
+def parse(
+    text: str, *, top: str | None = None, ordering: str = "auto", node_limit: int = NODE_LIMIT
+) -> FaultTree:
+    """The tree in a string, in either format."""
+    return _with_texts(Draft(), {"the text": text}).tree("the text", top, ordering, node_limit)
+
+
+def _with_texts(draft: Draft, texts: dict[str, str]) -> Draft:
+    documents = []
+    for source, text in texts.items():
+        if (start := text.lstrip()).startswith("<"):
+            # XML allows nothing before its declaration; other blank lines keep the line numbers.
+            documents.append(xml_tree.parse(start if start.startswith("<?xml") else text, source))
+        else:
+            typed.read_into(draft, text, source)
+    openpsa.read_into(draft, documents)
+    return draft

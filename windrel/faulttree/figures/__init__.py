@@ -1,0 +1,1 @@
+"""Drawings of fault trees and of their decision diagrams."""

@@ -1,0 +1,217 @@
+"""A fault tree, and what it gives at a set of times."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from windrel.arrays import Floats, as_times
+from windrel.errors import InputError, listed, nearest
+from windrel.faulttree import build, orders, structure
+from windrel.faulttree.diagram import Diagram
+from windrel.faulttree.laws import Draws, Law
+from windrel.faulttree.solver import Solver
+from windrel.faulttree.structure import Gates
+
+ORDERINGS = ("auto", *orders.NAMED_ORDERINGS)
+_TIMES_AT_ONCE = 1024
+
+
+def _blocks(count: int) -> Iterator[slice]:
+    return (slice(start, start + _TIMES_AT_ONCE) for start in range(0, count, _TIMES_AT_ONCE))
+
+
+class FaultTree:
+    """Gates over independent basic events. Make one with `faulttree.read` or `faulttree.parse`."""
+
+    def __init__(
+        self,
+        top: str,
+        gates: Gates,
+        events: Mapping[str, Law],
+        labels: Mapping[str, str],
+        ordering: str = "auto",
+        node_limit: int = build.NODE_LIMIT,
+    ) -> None:
+        self.top = top
+        self.gates = {name: gates[name] for name in structure.bottom_up(top, gates)}
+        self.events = dict(events)
+        self.labels = dict(labels)
+        self.notes: list[str] = []  # what the reader assumed or passed over
+        # For each event that stands for a common cause, the events that it strikes.
+        self.common: dict[str, list[str]] = {}
+        self._solver = Solver(top, self.gates, list(events), _known(ordering), node_limit)
+
+    @property
+    def coherent(self) -> bool:
+        """Whether no failure can mend the system, as NOT and XOR gates allow."""
+        return self._solver.coherent
+
+    @property
+    def has_probabilities(self) -> bool:
+        """False for a tree that gives only its logic."""
+        return not any(law.is_missing for law in self.events.values())
+
+    def diagram(self, ordering: str = "dfs", node_limit: int = 1_000_000) -> Diagram:
+        """The decision diagram under an ordering, to count, list or draw."""
+        return build.build(self.top, self.gates, _known(ordering), node_limit)
+
+    def evaluate(self, times: ArrayLike) -> "Result":
+        """The exact probability of the top event, and every event's importance, at each time."""
+        return Result(self, as_times(times))
+
+    def gate_probabilities(self, time: float) -> pd.Series:
+        """Of each named gate, from the top down; NaN for the upper ones of a very hard tree."""
+        found = self._solver.gate_probabilities(self._probabilities(as_times(time)[:1]))
+        names = [
+            n for n in structure.top_down(self.top, self.gates) if n in self.gates and "#" not in n
+        ]
+        return pd.Series(found, pd.Index(names, name="gate", dtype=object), float, "probability")
+
+    def sample(self, time: float, samples: int, seed: int) -> Floats | None:
+        """Q for each draw of the model's deviates; None if it has none."""
+        if not any(law.drawn for law in self.events.values()):
+            return None
+        rng, t, found = np.random.default_rng(seed), as_times(time)[:1], []
+        for block in _blocks(samples):
+            draws = Draws(rng, len(range(samples)[block]))
+            with np.errstate(all="ignore"):
+                q = [
+                    np.broadcast_to(law.sampled(t, draws), draws.size)
+                    for law in self.events.values()
+                ]
+            found.append(self._solver.top(np.clip(q, 0, 1)))
+        return np.concatenate(found)
+
+    def single_points(self) -> list[str]:
+        """The events that cause the top event alone."""
+        return self._solver.single_points()
+
+    def cut_sets_are_cheap(self) -> bool:
+        """Whether the minimal cut sets can be had in about a second."""
+        return self._solver.cut_sets_are_cheap()
+
+    def count_cut_sets(self) -> int:
+        """The number of minimal cut sets, found without listing them."""
+        return self._solver.count_cut_sets()
+
+    def cut_sets(self, time: float, most: int = 20) -> pd.DataFrame:
+        """The minimal cut sets that are most probable at `time`: events, order, probability.
+
+        With no probabilities, they are the shortest.
+        """
+        q = self._probabilities(as_times(time)[:1])[:, 0] if self.has_probabilities else None
+        chance = {} if q is None else dict(zip(self.events, q, strict=True))
+        rows = [
+            (names, len(names), np.prod([chance.get(name, np.nan) for name in names]))
+            for names in self._solver.cut_sets(q, most)
+        ]
+        return pd.DataFrame(rows, columns=["events", "order", "probability"])
+
+    def _probabilities(self, ages: Floats) -> Floats:
+        """Events by times, from one row of ages for all the events or a row for each."""
+        q = np.empty((len(self.events), ages.shape[-1]))
+        with np.errstate(all="ignore"):
+            for row, (name, law) in enumerate(self.events.items()):
+                try:
+                    q[row] = law.probability(ages if ages.ndim == 1 else ages[row])
+                except InputError as error:
+                    raise InputError(f"{law.where}: in '{name}', {error}.") from None
+        if (wrong := ~((q >= 0) & (q <= 1))).any():
+            row, column = np.argwhere(wrong)[0].tolist()
+            name, age = list(self.events)[row], np.broadcast_to(ages, q.shape)[row, column]
+            raise InputError(
+                f"{self.events[name].where}: the probability of '{name}' is {q[row, column]:g} at "
+                f"time {age:g}, outside [0, 1]."
+            )
+        return q
+
+
+def _known(ordering: str) -> str:
+    if ordering not in ORDERINGS:
+        raise InputError(
+            f"ordering must be one of {listed(ORDERINGS)}.{nearest(ordering, ORDERINGS)}"
+        )
+    return ordering
+
+
+class Result:
+    """Q as a Series over time, and each measure as a DataFrame of times by events."""
+
+    def __init__(self, tree: FaultTree, times: Floats) -> None:
+        self._tree, self._times = tree, pd.Index(times, name="time")
+        self._top = np.empty(len(times))
+        self._q, self._birnbaum = np.empty((2, len(tree.events), len(times)))
+        for block in _blocks(len(times)):
+            self._q[:, block] = tree._probabilities(times[block])
+            self._top[block], self._birnbaum[:, block] = tree._solver.top_and_birnbaum(
+                self._q[:, block]
+            )
+
+    def _frame(self, values: Floats) -> pd.DataFrame:
+        return pd.DataFrame(values.T, self._times, list(self._tree.events))
+
+    def _share(self, values: Floats) -> pd.DataFrame:
+        return self._frame(
+            np.divide(values, self._top, out=np.zeros_like(values), where=self._top > 0)
+        )
+
+    def _ratio(self, above: Floats, below: Floats) -> pd.DataFrame:
+        with np.errstate(all="ignore"):
+            return self._frame(np.where(above == below, 1.0, above / below))
+
+    def _pinned(self, state: float) -> Floats:
+        """Q with each event in turn set to `state`."""
+        pinned = self._top + (state - self._q) * self._birnbaum
+        # Where that sum has cancelled, work the value out afresh: a zero must be exactly zero.
+        events, times = np.nonzero(pinned < 1e-4 * self._top)
+        for block in _blocks(len(events)):
+            q = self._q[:, times[block]]
+            q[events[block], np.arange(q.shape[1])] = state
+            pinned[events[block], times[block]] = self._tree._solver.top(q)
+        return pinned
+
+    @property
+    def unreliability(self) -> pd.Series:
+        """Q, the probability of the top event."""
+        return pd.Series(self._top, self._times, name="unreliability")
+
+    @property
+    def probabilities(self) -> pd.DataFrame:
+        """q, the probability of each basic event."""
+        return self._frame(self._q)
+
+    @property
+    def birnbaum(self) -> pd.DataFrame:
+        """Q(event has occurred) − Q(it has not)."""
+        return self._frame(self._birnbaum)
+
+    @property
+    def criticality(self) -> pd.DataFrame:
+        """Birnbaum × q / Q; zero where Q is zero."""
+        return self._share(self._birnbaum * self._q)
+
+    @property
+    def fussell_vesely(self) -> pd.DataFrame:
+        """1 − Q(event cannot occur) / Q, as risk assessment defines it. It equals criticality."""
+        return self.criticality
+
+    @cached_property
+    def fussell_vesely_cut_sets(self) -> pd.DataFrame:
+        """P(a minimal cut set that holds the event has occurred) / Q. For coherent trees."""
+        shares = np.zeros_like(self._q)
+        for block in _blocks(len(self._times)):
+            shares[:, block] = self._tree._solver.cut_set_shares(self._q[:, block])
+        return self._frame(shares)
+
+    @cached_property
+    def risk_achievement_worth(self) -> pd.DataFrame:
+        """Q(event has occurred) / Q."""
+        return self._ratio(self._pinned(1), self._top)
+
+    @cached_property
+    def risk_reduction_worth(self) -> pd.DataFrame:
+        """Q / Q(event cannot occur); infinite where the top event needs this one."""
+        return self._ratio(self._top, self._pinned(0))

@@ -1,0 +1,152 @@
+"""What both fault-tree formats share: names, formulas, and the checks on the whole."""
+
+import inspect
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from windrel.errors import InputError, listed, nearest
+from windrel.faulttree import laws, structure
+from windrel.faulttree.laws import Law
+from windrel.faulttree.model import FaultTree
+from windrel.faulttree.structure import Gate
+
+CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
+LAWS: dict[str, Callable[..., Law]] = {
+    name: getattr(laws, name)
+    for name in ("constant", "exponential", "linear", "periodic", "repairable", "weibull")
+}
+
+
+def law_form(kind: str) -> list[str]:
+    """The names of a law's numbers."""
+    return list(inspect.signature(LAWS[kind]).parameters)
+
+
+@dataclass
+class Draft:
+    """A tree as it is being read. Gates that the file does not name have a `#` in their names."""
+
+    gates: dict[str, Gate] = field(default_factory=dict)
+    events: dict[str, Law] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    switches: set[str] = field(default_factory=set)
+    defined: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    common: dict[str, list[str]] = field(default_factory=dict)
+
+    def define(self, name: str, where: str) -> None:
+        """Claim a name."""
+        if not name or re.search(r"[#\s]", name):
+            raise InputError(
+                f"{where}: {name!r} cannot be a name; it is blank, or has a space or #."
+            )
+        if name in self.defined:
+            raise InputError(f"{where}: '{name}' is defined twice; first in {self.defined[name]}.")
+        self.defined[name] = where
+
+    def formula(self, kind: str, inputs: Sequence[str], where: str, needed: float = 0) -> str:
+        """Add a nameless gate, and give the name that it goes by."""
+        if not inputs or (kind == "not" and len(inputs) > 1):
+            wanted = "exactly" if kind == "not" else "at least"
+            raise InputError(f"{where}: '{kind}' needs {wanted} one input, and has {len(inputs)}.")
+        if kind in ("atleast", "xor") and len(set(inputs)) < len(inputs):
+            raise InputError(f"{where}: '{kind}' has the same input twice.")
+        if kind == "atleast" and not (1 <= needed <= len(inputs) and needed == int(needed)):
+            raise InputError(
+                f"{where}: 'atleast' cannot ask for {needed:g} of {len(inputs)} inputs."
+            )
+        if kind in ("nand", "nor"):
+            kind, inputs = "not", [self.formula(kind[1:], inputs, where)]
+        return self._nameless(Gate(kind, tuple(inputs), int(needed), where))
+
+    def event(self, name: str, kind: str, values: Sequence[float], where: str) -> None:
+        """Give an event one of the LAWS."""
+        try:
+            self.events[name] = replace(LAWS[kind](*values), where=where)
+        except InputError as error:
+            raise InputError(f"{where}: in '{name}', {error}.") from None
+
+    def truth(self, value: bool, where: str) -> str:
+        """Add a gate that is always, or never, true."""
+        return self._nameless(Gate("and" if value else "or", (), where=where))
+
+    def _nameless(self, gate: Gate) -> str:
+        name = f"#{len(self.gates)}"
+        self.gates[name] = gate
+        return name
+
+    def name_gate(self, name: str, formula: str, where: str) -> None:
+        """Give a name to the formula last added, or to a bare event or gate."""
+        nameless = formula.startswith("#")
+        self.gates[name] = (
+            self.gates.pop(formula) if nameless else Gate("or", (formula,), where=where)
+        )
+
+    def redirect(self, names: dict[str, str]) -> None:
+        """Make every gate use `names[input]` in place of that input."""
+        for name, gate in self.gates.items():
+            self.gates[name] = replace(gate, inputs=tuple(names.get(i, i) for i in gate.inputs))
+
+    def tree(self, source: str, top: str | None, ordering: str, node_limit: int) -> FaultTree:
+        """Check the whole, and make the tree under `top`."""
+        used = self._used()
+        # A walk from above every gate meets any cycle.
+        structure.bottom_up("#all", self.gates | {"#all": Gate("or", tuple(self.gates))})
+        named = [name for name in self.gates if "#" not in name and name not in self.switches]
+        tops = [name for name in named if name not in used]
+        if not tops:
+            raise InputError(f"{source} defines no gate.")
+        if top is None and len(tops) > 1:
+            raise InputError(
+                f"{source} has several possible top gates: {listed(tops)}. Choose one with `top`."
+            )
+        if top is not None and top not in named:
+            raise InputError(f"top: {source} has no gate '{top}'.{nearest(top, named)}")
+        top = top or tops[0]
+        # An event in no gate stays, with no importance; those of other top gates go.
+        below = structure.top_down(top, self.gates)
+        elsewhere = used - set(below)
+        events = {name: law for name, law in self.events.items() if name not in elsewhere}
+        tree = FaultTree(top, self.gates, events, self.labels, ordering, node_limit)
+        tree.notes += [
+            *dict.fromkeys(self.notes),
+            *_slips(tree, [e for e in events if e not in used and len(tops) == 1]),
+        ]
+        struck = {name: [m for m in own if m in events] for name, own in self.common.items()}
+        tree.common = {name: own for name, own in struck.items() if name in events and own}
+        return tree
+
+    def _used(self) -> set[str]:
+        """All the gates' inputs. Only where no event has a law may they be left undefined."""
+        only_logic = all(law.is_missing for law in self.events.values())
+        for gate in self.gates.values():
+            for name in (i for i in gate.inputs if i not in self.gates and i not in self.events):
+                if not only_logic:
+                    raise InputError(
+                        f"{gate.where}: '{name}' is not defined.{nearest(name, self.defined)}"
+                    )
+                self.events[name] = laws.missing(gate.where)
+        used = {name for gate in self.gates.values() for name in gate.inputs}
+        for name, law in self.events.items():
+            if law.is_missing and not only_logic and name in used:
+                raise InputError(
+                    f"{law.where}: '{name}' has no probability, and other events have."
+                )
+        self.events = {n: law for n, law in self.events.items() if only_logic or not law.is_missing}
+        return used
+
+
+def _slips(tree: FaultTree, idle: list[str]) -> list[str]:
+    """Notes on what is allowed, and yet is likely a slip of the pen."""
+    twice = [
+        f"{name} ({gate.where})"
+        for gate in tree.gates.values()
+        for name, count in Counter(gate.inputs).items()
+        if count > 1
+    ]
+    return [
+        *[f"These events are in no gate, and so have no effect: {listed(idle)}."] * bool(idle),
+        *[f"A gate has the same input twice, which counts once: {listed(twice, 5)}."] * bool(twice),
+    ]

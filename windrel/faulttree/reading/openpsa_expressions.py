@@ -1,0 +1,192 @@
+"""Open-PSA's numerical expressions, as functions of the mission time."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from windrel.errors import InputError
+from windrel.faulttree import laws
+from windrel.faulttree.laws import Law
+from windrel.faulttree.reading.xml_tree import Element
+
+
+def _folded(operation: Any) -> Callable[..., Any]:
+    return lambda *values: functools.reduce(operation, values)
+
+
+def _divide(above: Any, below: Any) -> Any:
+    if np.any(below == 0):
+        raise InputError("a number is divided by zero")
+    return above / below
+
+
+def _first_that_holds(*cases: Any) -> Any:
+    return np.select([np.not_equal(test, 0) for test in cases[:-1:2]], cases[1::2], cases[-1])
+
+
+def _of_logarithm(first: Any, second: Any, level: Any = None) -> tuple[Any, Any]:
+    """A lognormal's μ and σ, from those or from its mean and its error factor at a level."""
+    if level is None:
+        return first, second
+    sigma = np.log(second) / special.ndtri(level)
+    return np.log(np.maximum(first, 1e-300)) - sigma**2 / 2, sigma
+
+
+_ANY = 0
+# For each tag, the function to use for each number of arguments. A deviate stands at its mean.
+_OPERATIONS: dict[str, dict[int, Callable[..., Any]]] = {
+    **{tag: {1: getattr(np, tag)} for tag in ("abs", "cos", "sin", "tan", "cosh", "sinh", "tanh")},
+    **{tag: {1: getattr(np, tag)} for tag in ("exp", "log", "log10", "sqrt", "ceil", "floor")},
+    "acos": {1: np.arccos},
+    "asin": {1: np.arcsin},
+    "atan": {1: np.arctan},
+    "neg": {1: np.negative},
+    "add": {_ANY: _folded(np.add)},
+    "sub": {_ANY: _folded(np.subtract)},
+    "mul": {_ANY: _folded(np.multiply)},
+    "div": {_ANY: _folded(_divide)},
+    "min": {_ANY: _folded(np.minimum)},
+    "max": {_ANY: _folded(np.maximum)},
+    "mean": {_ANY: lambda *values: sum(values) / len(values)},
+    "mod": {2: lambda a, b: np.fmod(np.trunc(a), np.trunc(b))},
+    "pow": {2: np.power},
+    "not": {1: np.logical_not},
+    "and": {_ANY: _folded(np.logical_and)},
+    "or": {_ANY: _folded(np.logical_or)},
+    "eq": {2: np.equal},
+    "df": {2: np.not_equal},
+    "lt": {2: np.less},
+    "gt": {2: np.greater},
+    "leq": {2: np.less_equal},
+    "geq": {2: np.greater_equal},
+    "ite": {3: np.where},
+    "switch": {_ANY: _first_that_holds},
+    "exponential": {2: laws.exponential_at},
+    "GLM": {4: laws.glm_at},
+    "Weibull": {4: laws.weibull_at},
+    "periodic-test": {
+        4: lambda rate, period, first, t: laws.tested_at(rate, math.inf, period, first, t),
+        5: laws.tested_at,
+    },
+    "uniform-deviate": {2: lambda low, high: (low + high) / 2},
+    "normal-deviate": {2: lambda mean, _: mean},
+    "lognormal-deviate": {2: lambda mu, sigma: np.exp(mu + sigma**2 / 2), 3: lambda mean, *_: mean},
+    "gamma-deviate": {2: np.multiply},
+    "beta-deviate": {2: lambda a, b: _divide(a, a + b)},
+    # No histogram: the specification and SCRAM give it different means.
+}
+_DEVIATES: dict[str, Callable[..., Any]] = {
+    "uniform-deviate": lambda rng, n, low, high: low + (high - low) * rng.random(n),
+    # A rate or a probability cannot be negative.
+    "normal-deviate": lambda rng, n, mean, sigma: rng.normal(mean, sigma, n).clip(
+        0 if np.all(mean > 0) else None
+    ),
+    "lognormal-deviate": lambda rng, n, *given: rng.lognormal(*_of_logarithm(*given), n),
+    "gamma-deviate": lambda rng, n, shape, scale: rng.gamma(shape, scale, n),
+    "beta-deviate": lambda rng, n, a, b: rng.beta(a, b, n),
+}
+_MISSION_TIME = Law(lambda t: t)
+
+
+def boolean(element: Element) -> bool:
+    """The value of a <bool> or <constant>."""
+    if element["value"] not in ("true", "false", "1", "0"):
+        element.fail(f"'{element['value']}' is neither true nor false")
+    return element["value"] in ("true", "1")
+
+
+def _fixed(value: float) -> Law:
+    number = np.float64(value)
+    return Law(lambda _: number, ages=False)
+
+
+def value_of(law: Law) -> float:
+    """The value of an expression that does not change with time."""
+    return float(law.probability(np.zeros(1)))
+
+
+def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
+    """The expression as a function of time. `parameter` looks a reference up."""
+    tag = element.tag
+    if tag in ("system-mission-time", "mission-time"):
+        return _MISSION_TIME
+    if tag == "parameter":
+        return parameter(element)
+    if tag in ("pi", "bool"):
+        return _fixed(math.pi if tag == "pi" else boolean(element))
+    if tag in ("float", "int"):
+        text = element["value"]
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number) or (tag == "int" and not number.is_integer()):
+            element.fail(f"'{text}' is not a valid <{tag}>")
+        return _fixed(number)
+    if tag not in _OPERATIONS:
+        element.refuse()
+    arguments = [expression(child, parameter) for child in _arguments(element)]
+    forms = _OPERATIONS[tag]
+    operation = forms.get(len(arguments), forms.get(_ANY)) if arguments else None
+    if operation is None:
+        element.refuse(f"<{tag}> with {len(arguments)} arguments")
+    jumps = tuple(jump for argument in arguments for jump in argument.jumps)
+    if tag == "periodic-test" and any(argument.ages for argument in arguments[:-1]):
+        element.refuse(f"<{tag}> with settings that change with time")
+    if tag == "periodic-test" and arguments[-1].ages and value_of(arguments[-3]) > 0:
+        jumps += _tests(*arguments[-3:])
+    is_random = tag in _DEVIATES or any(argument.drawn for argument in arguments)
+    drawn = functools.partial(_drawn, element, operation, arguments) if is_random else None
+
+    def at(t: Any) -> Any:
+        # Times one turns a truth value into a number.
+        return operation(*(argument.probability(t) for argument in arguments)) * np.float64(1)
+
+    try:
+        with np.errstate(all="ignore"):
+            if not any(argument.ages for argument in arguments):
+                return replace(_fixed(at(np.zeros(1))), drawn=drawn)
+    except InputError as error:
+        element.fail(f"in <{tag}>, {error}")
+    return Law(at, jumps, drawn=drawn)
+
+
+def _tests(period: Law, first: Law, clock: Law) -> tuple[tuple[float, float], ...]:
+    """When the tests fall in mission time, which the model may have scaled or shifted."""
+    start, later = np.broadcast_to(clock.probability(np.array([0.0, 1e-3])), 2)
+    pace = float(f"{(later - start) / 1e-3:.13g}")
+    return (((value_of(first) - start) / pace, value_of(period) / pace),) if pace > 0 else ()
+
+
+def _drawn(
+    element: Element, operation: Callable[..., Any], arguments: list[Law], t: Any, draws: laws.Draws
+) -> Any:
+    if element not in draws.kept:
+        values = [argument.sampled(t, draws) for argument in arguments]
+        try:
+            if element.tag in _DEVIATES:
+                draws.kept[element] = _DEVIATES[element.tag](draws.rng, draws.size, *values)
+            else:
+                one_by_one = element.tag == "periodic-test"
+                draws.kept[element] = (np.vectorize(operation) if one_by_one else operation)(
+                    *values
+                ) * 1.0
+        except ValueError as error:
+            element.fail(f"<{element.tag}> cannot be sampled ({error})")
+    return draws.kept[element]
+
+
+def _arguments(element: Element) -> list[Element]:
+    """The children, with each <case> opened into its pair."""
+    children = element.content
+    if element.tag != "switch":
+        return children
+    cases = children[:-1]
+    if not cases or any(case.tag != "case" or len(case.content) != 2 for case in cases):
+        element.fail("<switch> needs <case> elements of two expressions each, and a last value")
+    return [*(part for case in cases for part in case.content), children[-1]]

@@ -1,0 +1,73 @@
+"""A fault tree as a table, with a row for each gate or event."""
+
+import re
+from pathlib import Path
+
+from windrel.errors import listed, nearest
+from windrel.faulttree import laws
+from windrel.faulttree.reading.draft import CONNECTIVES, LAWS, Draft, law_form
+from windrel.tables import numerals
+from windrel.tables.finding import read_table
+from windrel.tables.table import Table, tidy
+
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_OPTIONAL = {
+    "inputs": ["inputs|input"],
+    "values": ["values|value"],
+    "label": ["label", "description"],
+}
+
+
+def read_into(draft: Draft, path: Path, encoding: str | None) -> None:
+    """Add the rows of the table to the draft."""
+    table = read_table(
+        path, {"name": ["name"], "type": ["type"]}, _OPTIONAL, encoding, totals_allowed=True
+    )
+    draft.notes += table.notes()
+    for row, values in enumerate(_values(table)):
+        name, kind, inputs, label = (
+            tidy(table[role][row]) for role in ("name", "type", "inputs", "label")
+        )
+        where, kind = f"{table.source}, row {table.row_numbers[row]}", kind.casefold()
+        draft.define(name, where)
+        draft.labels |= {name: label} if label else {}
+        if kind and kind not in (known := [*CONNECTIVES, *LAWS]):
+            table.fail(
+                row,
+                "type",
+                f"'{kind}' is not one of {listed(known)}.{nearest(kind, known)}".rstrip("."),
+            )
+        wanted = law_form(kind) if kind in LAWS else ["k"] * (kind == "atleast")
+        if inputs and kind not in CONNECTIVES:
+            table.fail(
+                row, "inputs", f"only a gate has inputs, and '{name}' has no gate as its type"
+            )
+        if not values and kind not in CONNECTIVES:
+            draft.events[name] = laws.missing(where)
+        elif len(values) != len(wanted):
+            table.fail(
+                row,
+                "values",
+                f"'{kind}' takes {' and '.join(wanted) or 'no values'}; put spaces between numbers",
+            )
+        elif kind in LAWS:
+            draft.event(name, kind, values, where)
+        else:
+            draft.name_gate(
+                name, draft.formula(kind, re.findall(r"[^\s,;]+", inputs), where, *values), where
+            )
+
+
+def _values(table: Table) -> list[list[float]]:
+    """Each row's numbers, all read with one decimal mark."""
+    texts = [re.split(r"[,;]? |;", tidy(c)) if isinstance(c, str) else [] for c in table["values"]]
+    mark = numerals.decimal_mark((text for own in texts for text in own), table.grid.delimiter)
+    rows = []
+    for row, cell in enumerate(table["values"]):
+        try:
+            rows.append(
+                [numerals.value(t, mark) for t in texts[row] if t] if texts[row] else [cell]
+            )
+        except ValueError as error:
+            table.fail(row, "values", str(error))
+    return rows

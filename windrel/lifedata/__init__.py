@@ -1,0 +1,1 @@
+"""Life data: ages at failure, exact or between inspections, beside units that still run."""

@@ -1,0 +1,149 @@
+"""The Weibull law by maximum likelihood, with its uncertainty."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from windrel.arrays import Floats
+from windrel.lifedata.ages import NoFit, checked, z_of
+from windrel.lifedata.likelihood import FLATTEST, Inspected, Likelihood
+
+
+@dataclass(frozen=True)
+class WeibullFit:
+    """The estimates, and intervals on demand. An end of 0 or infinity means no bound."""
+
+    shape: float
+    scale: float
+    loglik: float
+    _data: Likelihood = field(repr=False, compare=False)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of (log shape, log scale), from the observed information."""
+        level = self.shape * math.log(self._data.oldest / self.scale)
+        _, information = self._data.slopes(self.shape, level)
+        change = np.array([[self.shape, 0], [level, -self.shape]])
+        return np.linalg.inv(change.T @ information @ change).astype(float)
+
+    @property
+    def failures(self) -> float:
+        """How many failures it rests on."""
+        return self._data.failures
+
+    @cached_property
+    def _quick(self) -> Likelihood:
+        return self._data.condensed()
+
+    def drop(self, shape: float) -> float:
+        """How far the log-likelihood is below its peak at this shape, with its best scale."""
+        return max(self._peak - self._quick.at(shape, self._quick.best_level(shape)), 0)
+
+    @cached_property
+    def _peak(self) -> float:
+        return self._quick.at(self.shape, self._quick.best_level(self.shape))
+
+    def plausible(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """`n` shapes and scales, each pair drawn in proportion to its likelihood."""
+        data, reach = self._quick, min(7 * math.sqrt(self.covariance[0, 0]), 4)
+        grid = self.shape * np.exp(np.linspace(-reach, reach, 141))
+        levels = np.array([data.best_level(shape) for shape in grid])
+        weights = special.softmax([data.at(*pair) for pair in zip(grid, levels, strict=True)])
+        which = rng.choice(len(grid), n, p=weights)
+        # At a given shape, the level of the hazard is as sure as a Poisson count of the failures.
+        failures = data.slopes(self.shape, data.best_level(self.shape))[1][1, 1]
+        level = levels[which] + np.log(rng.gamma(failures, 1 / failures, n).clip(1e-300))
+        return grid[which], data.oldest * np.exp((-level / grid[which]).clip(-500, 500))
+
+    def life(self, failed: float = 0.1) -> float:
+        """The age by which this share has failed; 0.1 gives the B10 life."""
+        return float(self.scale * (-math.log1p(-failed)) ** (1 / self.shape))
+
+    def unreliability(self, ages: ArrayLike, confidence: float = 0.95) -> pd.DataFrame:
+        """F(age) with a pointwise band. It is made on the log-hazard scale, so stays in [0, 1]."""
+        t = np.asarray(ages, dtype=float).ravel()
+        with np.errstate(all="ignore"):
+            w = self.shape * np.log(t / self.scale)
+            reach = np.where(t > 0, z_of(confidence) * self._deviation(w, -self.shape), 0)
+            columns = {"F": w, "low": w - reach, "high": w + reach}
+            return pd.DataFrame({k: -np.expm1(-np.exp(v)) for k, v in columns.items()}, t)
+
+    def _deviation(self, by_shape: ArrayLike, by_scale: float) -> Floats:
+        (a, b), (_, c) = self.covariance
+        slope = np.asarray(by_shape)
+        return np.sqrt(a * slope**2 + 2 * b * slope * by_scale + c * by_scale**2)
+
+    def intervals(self, confidence: float = 0.95) -> pd.DataFrame:
+        """Likelihood-ratio (low, high) and log-Wald bounds for the shape, scale and B10 life."""
+        z, data, tenth = z_of(confidence), self._quick, math.log(-math.log(0.9))
+
+        def by_shape(log_shape: float) -> float:
+            return data.at(math.exp(log_shape), data.best_level(math.exp(log_shape)))
+
+        def by_age(log_hazard: float) -> Callable[[float], float]:
+            def profile(log_age: float) -> float:
+                x = log_age - math.log(data.oldest)
+                best = optimize.minimize_scalar(
+                    lambda s: math.asinh(
+                        self._peak - data.at(math.exp(s), log_hazard - math.exp(s) * x)
+                    ),
+                    bounds=(math.log(FLATTEST), math.log(100 * self.shape)),
+                    method="bounded",
+                    options={"xatol": 1e-7},
+                )
+                return self._peak - math.sinh(best.fun)
+
+            return profile
+
+        rows = {}
+        for name, estimate, deviation, profile, room in [
+            ("shape", self.shape, self._deviation(1, 0), by_shape, 12),
+            ("scale", self.scale, self._deviation(0, 1), by_age(0), 150),
+            ("B10", self.life(0.1), self._deviation(-tenth / self.shape, 1), by_age(tenth), 150),
+        ]:
+            reach, centre = z * float(deviation), math.log(max(estimate, 1e-300))
+            ends = [
+                _fall_to(profile, self._peak - z * z / 2, centre, side * reach, room)
+                for side in (-1, 1)
+            ]
+            with np.errstate(over="ignore"):
+                rows[name] = np.exp([centre, *ends, centre - reach, centre + reach])
+        columns = ["estimate", "low", "high", "wald_low", "wald_high"]
+        return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+
+
+def _fall_to(
+    profile: Callable[[float], float], floor: float, peak: float, step: float, room: float
+) -> float:
+    """Where a profile falls to `floor`, going from its peak in the direction of `step`."""
+    reach = min(abs(step), room)
+    while profile(edge := peak + math.copysign(reach, step)) > floor:
+        if reach >= room:
+            return math.copysign(math.inf, step)
+        reach = min(2 * reach, room)
+    return float(optimize.brentq(lambda x: profile(x) - floor, peak, edge, xtol=1e-8))
+
+
+def fit_weibull(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    after: ArrayLike | None = None,
+) -> WeibullFit:
+    """Fit by maximum likelihood. `event` is 1 for a failure and 0 for a unit still running.
+
+    Where `after` is not NaN, the failure is known only to lie between that age and `time`.
+    """
+    ages = checked(time, event, count, entry, after)
+    data = Inspected(ages) if after is not None and ages.inspected.any() else Likelihood(ages)
+    shape, level = map(float, data.peak())
+    if abs(level / shape) > 500:
+        raise NoFit("The scale is past what a number can hold: no finite Weibull fit exists.")
+    return WeibullFit(shape, data.oldest * math.exp(-level / shape), data.at(shape, level), data)

@@ -1,0 +1,1 @@
+"""From findings to files: a `Case`, the plot style, report.html and safe writing."""

@@ -1,0 +1,158 @@
+"""Uncertain inputs: their laws, samples of them, and which of them matter."""
+
+import warnings
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from windrel.arrays import Floats
+from windrel.errors import InputError, listed
+
+__all__ = ["LAWS", "Uncertain", "one_at_a_time", "rank_fits", "sample", "sobol"]
+
+LAWS = ("triangular", "pert", "normal", "exponential")
+Name = TypeVar("Name", bound=Hashable)
+
+
+# Not scipy.stats' laws: its cut-off normal draws over ten times slower, a single quantile costs
+# several times as much, and a law of no width gives NaN. The monte_carlo benchmark times both.
+@dataclass(frozen=True)
+class Uncertain:
+    """A positive quantity. The normal (cut off at zero) and the exponential ignore the range."""
+
+    law: str
+    low: float
+    likely: float
+    high: float
+    sigma: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.law not in LAWS:
+            raise InputError(f"The law must be one of {listed(LAWS)}, not {self.law!r}.")
+        if not (0 <= self.low <= self.likely <= self.high and self.sigma >= 0):
+            raise InputError(f"{self} needs 0 ≤ low ≤ likely ≤ high, and a sigma of zero or more.")
+
+    @property
+    def _fixed(self) -> bool:
+        return not {"normal": self.sigma, "exponential": self.likely}.get(
+            self.law, self.high - self.low
+        )
+
+    @property
+    def _pert(self) -> tuple[float, float]:
+        # This form has no 0 / 0 at a symmetric range, as the one through the mean has.
+        place = (self.likely - self.low) / (self.high - self.low)
+        return 1 + 4 * place, 5 - 4 * place
+
+    def ppf(self, share: ArrayLike) -> Floats:
+        """The value below which this share of the law lies."""
+        u, width = np.asarray(share, dtype=float), self.high - self.low
+        if self._fixed:
+            return np.full(u.shape, self.likely)
+        if self.law == "triangular":
+            left = self.low + np.sqrt(u * width * (self.likely - self.low))
+            right = self.high - np.sqrt((1 - u) * width * (self.high - self.likely))
+            return np.where(u * width < self.likely - self.low, left, right)
+        if self.law == "pert":
+            return self.low + width * special.betaincinv(*self._pert, u)
+        if self.law == "normal":
+            cut = special.ndtr(-self.likely / self.sigma)
+            return np.maximum(self.likely + self.sigma * special.ndtri(cut + u * (1 - cut)), 0)
+        return -self.likely * np.log1p(-u)
+
+    def draw(self, rng: np.random.Generator, n: int) -> Floats:
+        """Random values, drawn directly: a beta quantile costs forty times as much."""
+        if self._fixed:
+            return np.full(n, self.likely)
+        if self.law == "triangular":
+            return rng.triangular(self.low, self.likely, self.high, n)
+        if self.law == "pert":
+            return self.low + (self.high - self.low) * rng.beta(*self._pert, n)
+        if self.law == "exponential":
+            return rng.exponential(self.likely, n)
+        values = rng.normal(self.likely, self.sigma, n)
+        while (negative := values <= 0).any():
+            values[negative] = rng.normal(self.likely, self.sigma, negative.sum())
+        return values
+
+
+def sample(
+    inputs: Mapping[Name, Uncertain], n: int, seed: Any, *, latin: bool = False
+) -> dict[Name, Floats]:
+    """`n` values of every input. A Latin hypercube takes one from each of `n` equal slices."""
+    rng = np.random.default_rng(seed)
+    if latin:
+        return {name: x.ppf((rng.permutation(n) + rng.random(n)) / n) for name, x in inputs.items()}
+    return {name: x.draw(rng, n) for name, x in inputs.items()}
+
+
+def one_at_a_time(
+    model: Callable[[dict[Name, Any]], Any], inputs: Mapping[Name, Uncertain], shares: ArrayLike
+) -> pd.DataFrame:
+    """The model as each input (columns) runs through its quantiles, the rest at their medians."""
+    medians = {name: x.ppf(0.5) for name, x in inputs.items()}
+    lines = {name: model(medians | {name: x.ppf(shares)}) for name, x in inputs.items()}
+    return pd.DataFrame(lines, np.asarray(shares))
+
+
+def sobol(
+    model: Callable[[dict[Name, Any]], Any],
+    inputs: Mapping[Name, Uncertain],
+    seed: int,
+    n: int = 4096,
+) -> pd.DataFrame:
+    """Each input's share of the variance: alone (first), and with its interactions (total)."""
+
+    def outputs(points: Floats) -> Floats:
+        # Twice over, because scipy cannot index the result for one output of one input.
+        return np.tile(model(dict(zip(inputs, points, strict=True))), (2, 1))
+
+    laws: list[Any] = list(inputs.values())
+    result = stats.sobol_indices(func=outputs, n=n, dists=laws, rng=np.random.default_rng(seed))
+    shares = {"first": result.first_order, "total": result.total_order}
+    return pd.DataFrame({k: np.reshape(v, (2, -1))[0] for k, v in shares.items()}, list(inputs))
+
+
+def _guesses(z: Floats) -> dict[str, tuple[Any, tuple[float, ...], dict[str, float]]]:
+    low, width = z.min() - 0.5, z.max() - z.min() + 1
+    return {
+        "beta": (stats.beta, (4, 4), {"loc": low, "scale": width}),
+        "Weibull": (stats.weibull_min, (3.5,), {"loc": low, "scale": -low}),
+        "normal": (stats.norm, (), {}),
+        "logistic": (stats.logistic, (), {}),
+        "Gumbel": (stats.gumbel_l, (), {}),
+    }
+
+
+def rank_fits(values: ArrayLike) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Five fitted laws, and their chi-square, KS and AD statistics, best KS first.
+
+    There are no p-values: the usual ones are wrong for a law fitted to the same sample.
+    """
+    x = np.sort(np.asarray(values, dtype=float))
+    n, centre, spread = len(x), x.mean(), x.std()
+    rows, laws = {}, {}
+    if n >= 20 and spread > 1e-13 * abs(centre):
+        # The optimiser stalls on values that differ only in their fourth digit.
+        z, bins, odd = (x - centre) / spread, round(2 * n**0.4), np.arange(1, 2 * n, 2)
+        for name, (family, shapes, start) in _guesses(z).items():
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    *shapes, loc, scale = family.fit(z, *shapes, **start)  # type: ignore[assignment]
+            except stats.FitError:
+                continue
+            laws[name] = family(*shapes, centre + spread * loc, spread * scale)
+            u = np.clip(laws[name].cdf(x), 1e-15, 1 - 1e-15)
+            counts = np.bincount((u * bins).astype(int), minlength=bins)
+            rows[name] = [
+                ((counts - n / bins) ** 2).sum() / (n / bins),
+                np.abs(u - odd / (2 * n)).max() + 1 / (2 * n),
+                -n - odd @ (np.log(u) + np.log1p(-u[::-1])) / n,
+            ]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["chi-square", "KS", "AD"])
+    return table.rename_axis("law").sort_values("KS"), laws

@@ -1,0 +1,208 @@
+"""Finding a log's table in a sheet, and which of its columns holds what."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from windrel.errors import InputError, listed
+from windrel.tables import finding
+from windrel.tables.cells import Grid
+from windrel.tables.table import Table, key, keys, tidy, unbracketed
+
+WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+Named = Mapping[str, str | None]
+CLOCK = re.compile(r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?(?: ?([ap])\.? ?m\.?)?", re.I)
+_FRACTION = re.compile(r"0([.,]\d{3,}|[.,]5|[.,][27]5)?")
+
+
+def _either(*parts: str) -> str:
+    return "(?:" + "|".join(sorted(keys("|".join(WORDS["parts"][part] for part in parts)))) + ")"
+
+
+def _around(part: str, *more: str) -> re.Pattern[str]:
+    rest = _either(*more) + "{0,4}"
+    return re.compile(rest + _either(part) + rest)
+
+
+_START, _END, _STOP = (
+    _around(side, "date", "clock", "filler") for side in ("start", "end", "stop")
+)
+_DATED = _around("date", "clock", "date", "filler").pattern
+_WHEN = re.compile(f"{_DATED}|{_either('filler')}?{_either('clock')}(?:utc|local)?")
+_UNITS = "|".join(sorted(keys("|".join(WORDS["units"]))))
+_DURATION = re.compile(
+    f"{_around('duration', 'filler').pattern}(?:in|en|em|i)?(?:{_UNITS}|hh?mm(?:ss)?)?"
+)
+_USUAL = keys("|".join(tier for tiers in WORDS["columns"].values() for tier in tiers))
+
+
+def _plain(name: str) -> str:
+    return key(unbracketed(name)) if len(name) < 60 else ""
+
+
+def is_none(name: str | None) -> bool:
+    """Whether the user says that the log has no such column."""
+    return (name or "").casefold() == "none"
+
+
+def table_in(grids: list[Grid], named: Named) -> Table:
+    """The log in one sheet, with its roles given. Raises NoTable where there is none."""
+    given = {
+        key(part) for name in named.values() if name for part in [name, *re.split("[+,]", name)]
+    }
+    start = named.get("start") or ""
+    own_start = {_plain(part) for part in [start, *re.split("[+,]", start)]} - {""}
+
+    def score(row: Sequence[str]) -> int:
+        names = [_plain(cell) for cell in row if not cell[:1].isdigit()]
+        starts = [n in own_start or bool(_START.fullmatch(n) or _WHEN.fullmatch(n)) for n in names]
+        rest = [n in _USUAL or n in given or bool(_END.fullmatch(n)) for n in names]
+        return sum(map(max, starts, rest)) if any(starts) else 0
+
+    def lacks(_: Sequence[str]) -> str:
+        return f"has no column '{start or 'start'}'. {{}} Name the start times with start_column."
+
+    table = finding.table_in(grids, score, lacks)
+    _assign(table, named)
+    return table
+
+
+def _assign(table: Table, named: Named) -> None:
+    for role, tiers in WORDS["columns"].items():
+        if name := named.get(role):
+            from_path = role == "site" and name.casefold() in ("folder", "file")
+            if not is_none(name) and not (from_path and not table.named([name])):
+                table.assign(role, [table.place_of(name, f"{role}_column")])
+            continue
+        taken = {
+            key(own) for other, own in named.items() if own and {role, other} != {"label", "cause"}
+        }
+        free = {i: _plain(own) for i, own in enumerate(table.header) if key(own) not in taken}
+        hits = ([i for i, own in free.items() if own in keys(tier)] for tier in tiers)
+        table.assign(role, next(filter(None, hits), []), f" Name one with {role}_column.")
+    if name := named.get("duration"):
+        if not is_none(name):
+            table.assign("duration", [table.place_of(name, "duration_column")])
+    else:
+        table.assign("duration", _fitting(table, _DURATION)[:1])
+    _assign_times(table, named)
+
+
+def _fitting(table: Table, pattern: re.Pattern[str]) -> list[int]:
+    return [i for i in table.spare if pattern.fullmatch(_plain(table.header[i]))]
+
+
+def _holds_clock(table: Table, place: int) -> bool:
+    """Whether a column holds times of day with no date."""
+    cells = table.sample(place)
+    if not cells:
+        return bool(re.search(_either("clock"), _plain(table.header[place]))) and not len(table)
+    whole_hours = all(cell.isdecimal() and int(cell) <= 24 for cell in cells)
+    return bool(
+        whole_hours
+        or np.mean([bool(CLOCK.fullmatch(c) or _FRACTION.fullmatch(c)) for c in cells]) > 0.5
+    )
+
+
+def _named_places(table: Table, name: str, side: str) -> list[int]:
+    parts = [name] if table.named([name]) else re.split("[+,]", name)
+    return [table.place_of(part.strip(), f"{side}_column") for part in parts]
+
+
+def _assign_times(table: Table, named: Named) -> None:
+    """Gives start and end their dates, and start_clock and end_clock any times of day apart."""
+    own = {
+        side: _named_places(table, name, side)
+        for side in ("start", "end")
+        if (name := named.get(side)) and not is_none(name)
+    }
+    taken = [place for places in own.values() for place in places]
+    found = {
+        p: [i for i in _fitting(table, p) if i not in taken] for p in (_START, _END, _STOP, _WHEN)
+    }
+    # "Dato" is a date, though it can be spelt as "da" and "to".
+    starts, ends = ([i for i in found[side] if i not in found[_WHEN]] for side in (_START, _END))
+    stops = [place for place in found[_STOP] if place not in starts + ends]
+    plain = [place for place in found[_WHEN] if place not in stops]
+    has_start, has_end = starts or plain or "start" in own, ends or "end" in own
+    # "Stop time" is the end beside a start, and the start beside an end.
+    starts, ends = (
+        starts if has_start else stops,
+        ends if has_end or not has_start or "duration" in table else stops,
+    )
+    for side, tiers in [
+        ("start", [starts, plain]),
+        ("end", [] if is_none(named.get("end")) else [ends]),
+    ]:
+        advice = f" Name one with {side}_column, or a date and a time as 'Date + Time'."
+        for role, clock in [(side, False), (f"{side}_clock", True)]:
+            hits = (
+                [p for p in tier if _holds_clock(table, p) == clock]
+                for tier in [own.get(side, []), *tiers]
+            )
+            table.assign(
+                role,
+                next(filter(None, hits), []) if len(table) else next(filter(None, hits), [])[:1],
+                advice,
+            )
+    if "start" not in table and len(table):
+        raise InputError(
+            f"{table.source} has no column of dates among {listed(table.header)}. Name it with "
+            "start_column."
+        )
+
+
+def require_no_hidden_times(table: Table, named: Named) -> None:
+    """A column that could hold the ends or the times of day must not be passed over."""
+    spaced = {name: re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower() for name in table.unused}
+    doubtful = [
+        name for name, words in spaced.items() if re.search(WORDS["parts"]["end_hints"], words)
+    ]
+    doubtful += [
+        table.header[place]
+        for place in table.spare
+        if (cells := table.sample(place)[:50])
+        and all(
+            re.search(r"\d:\d\d|\d{4}-\d\d-\d\d|\d[./]\d\d?[./]\d{4}", cell) and len(cell) < 36
+            for cell in cells
+        )
+    ]
+    has_end = any(role in table for role in ("end", "end_clock", "duration"))
+    if doubtful and not has_end and not named.get("end") and not named.get("duration"):
+        raise InputError(
+            f"{table.source} has no end column by a usual name, but has "
+            f"{listed(dict.fromkeys(doubtful))}. Name the end times with end_column or the lengths "
+            "with duration_column, or set end_column to 'none' to read a logbook."
+        )
+
+
+def clocks_apart(table: Table) -> list[str]:
+    """The unused columns that look like times of day."""
+    return [
+        table.header[p]
+        for p in table.spare
+        if (cells := table.sample(p)) and all(":" in c and CLOCK.fullmatch(c) for c in cells)
+    ]
+
+
+def _wordy(table: Table) -> np.ndarray:
+    """Which rows have a start that does not begin with a digit."""
+    cells = table["start"].astype(str) if table.grid.sheet else table["start"]
+    return (cells < "0") | (cells > "9:")
+
+
+def without_totals(table: Table) -> Table:
+    """The table without its rows of totals, and without its header where that is repeated."""
+    keep, totals = np.ones(len(table), dtype=bool), re.compile(WORDS["parts"]["totals"])
+    for role in {"turbine", "site"} & set(table.places):
+        codes, distinct = pd.factorize(table[role])
+        keep &= np.array([not totals.search(tidy(cell)) for cell in distinct], dtype=bool)[codes]
+    for row in np.flatnonzero(_wordy(table)):
+        cells, start = [tidy(column[row]) for column in table.cells], tidy(table["start"][row])
+        if not re.search(r"\d", start):
+            keep[row] &= cells != table.header and not any(map(totals.search, cells))
+    return table.only(keep)

@@ -1,0 +1,177 @@
+"""The starts and ends of a log's rows in UTC, however its columns give them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import tzinfo
+
+import numpy as np
+import pandas as pd
+
+from windrel.errors import InputError, listed
+from windrel.stoplog.reading import columns
+from windrel.stoplog.reading.columns import CLOCK, WORDS
+from windrel.tables import dates
+from windrel.tables.dates import Stamps
+from windrel.tables.table import MISSING, Table, keys, tidy
+
+DAY = np.timedelta64(86_400_000, "ms")
+_NAT = np.datetime64("NaT", "ms")
+# An end this far from every start is a placeholder, such as 2099-12-31, for "still down".
+_FAR = 5 * 365 * DAY
+_LENGTH = re.compile(r"(?:(\d+) ?d(?:ays?)?,? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+
+
+@dataclass
+class Times:
+    """For all the rows. `by_day` says that no time of day is known."""
+
+    start: np.ndarray
+    end: np.ndarray
+    by_day: bool
+    notes: list[str]
+
+
+def _lengths(
+    table: Table, role: str, seconds: Callable[[str], float | None], like: str
+) -> np.ndarray:
+    codes, distinct = pd.factorize(table[role])
+    found = [np.nan if (t := tidy(c)).casefold() in MISSING else seconds(t) for c in distinct]
+    table.require(
+        np.array([f is not None for f in found], bool)[codes], role, f"'{{}}' is not {like}"
+    )
+    return np.round(1000 * np.array(found, dtype=float)).astype("m8[ms]")[codes]
+
+
+def _time_of_day(text: str) -> float | None:
+    if match := CLOCK.fullmatch(text):
+        hour, minute, half = int(match[1]), int(match[2]), (match[4] or "").lower()
+        second = float((match[3] or "0").replace(",", "."))
+        hour = hour % 12 + 12 * (half == "p") if half and hour <= 12 else hour
+        total = 3600 * hour + 60 * minute + second
+        return total if minute < 60 and second <= 60 and total <= 86_400 else None
+    return 3600 * int(text) if text.isdecimal() and int(text) <= 24 else None
+
+
+def _clock(table: Table, role: str) -> np.ndarray:
+    cells = table.sample(table.places[role]) if role in table else []
+    in_days = all(re.fullmatch(r"0([.,]\d+)?", c) for c in cells) and any(
+        len(c) != 4 for c in cells
+    )
+    read = (lambda text: round(86_400 * float(text.replace(",", ".")))) if in_days else _time_of_day
+    return _lengths(table, role, read, "a time of day such as 14:05")
+
+
+def _length(text: str) -> float | None:
+    if not (match := _LENGTH.fullmatch(text)):
+        return None
+    parts = (float(part.replace(",", ".")) for part in match.groups("0"))
+    return sum(size * part for size, part in zip([86_400, 3600, 60, 1], parts, strict=True))
+
+
+def _durations(table: Table, given_name: str | None) -> np.ndarray:
+    name = table.headers["duration"]
+    if not (cells := table.sample(table.places["duration"])) or any(":" in cell for cell in cells):
+        lengths = _lengths(table, "duration", _length, "a length such as 26:05:00")
+        return lengths / 60 if re.search(r"(?<![h:])m+:s", name.lower()) else lengths
+    words = re.findall(
+        r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", f"{name} {given_name or ''}")
+    )
+    units = [
+        size for word in words for names, size in WORDS["units"].items() if keys(word) & keys(names)
+    ]
+    if not units:
+        raise InputError(
+            f"{table.source}: the column '{name}' gives no unit. Add it in duration_column, as "
+            f"'{name} (h)', with s, min, h or d."
+        )
+    (numbers,) = table.numbers("duration")
+    table.require(~(abs(numbers) * units[-1] > 1e10), "duration", "{} is too long for a stop")
+    return np.round(1000 * units[-1] * numbers).astype("m8[ms]")
+
+
+def _joined(table: Table, side: str, stamps: Stamps) -> Stamps:
+    """A date with its time of day from another column."""
+    days = stamps.clock.astype("M8[D]")
+    if f"{side}_clock" not in table or (stamps.clock > days).any():
+        return stamps
+    clock = _clock(table, f"{side}_clock")
+    table.require(~np.isnat(clock) | np.isnat(days), f"{side}_clock", "the time of day is missing")
+    return Stamps(days + clock, stamps.offset, np.ones(len(table), bool))
+
+
+def _end_by_clock(table: Table, start: Stamps, named: columns.Named) -> Stamps:
+    """An end with no date is the next such time after the start, unless a duration says more."""
+    end = start.clock.astype("M8[D]") + _clock(table, "end_clock")
+    end = np.where(end < start.clock, end + DAY, end)
+    if "duration" in table:
+        days_short = np.round((start.clock + _durations(table, named.get("duration")) - end) / DAY)
+        end = end + np.nan_to_num(days_short).astype(int) * DAY
+    return Stamps(end, start.offset, start.timed)
+
+
+def read(
+    tables: list[Table], zones: list[tzinfo], zoned: bool, order: str | None, named: columns.Named
+) -> Times:
+    """`zoned` says that the zones are known, and not assumed."""
+    found = dates.in_columns(
+        [(t, side) for t in tables for side in ("start", "end")], order, zoned=zoned
+    )
+    pairs = [
+        (_joined(table, "start", start), _joined(table, "end", end) if "end" in table else end)
+        for table, start, end in zip(tables, found[::2], found[1::2], strict=True)
+    ]
+    for table, (began, _) in zip(tables, pairs, strict=True):
+        table.require(~np.isnat(began.clock), "start", "the start time is missing")
+        table.require(dates.is_recent(began.clock), "start", "'{}' is not a real date")
+    if not zoned:
+        _require_one_kind_of_clock(tables, pairs)
+    every = np.concatenate([start.clock for start, _ in pairs])
+    times = Times(every, every.copy(), True, [])
+    done = repeated = placeholders = 0
+    first, last = (every.min(), every.max()) if len(every) else (_NAT, _NAT)
+    for table, zone, (began, ended) in zip(tables, zones, pairs, strict=True):
+        if "end" not in table and "end_clock" in table:
+            ended = _end_by_clock(table, began, named)
+        far = (ended.clock > last + _FAR) | (ended.clock < first - _FAR)
+        ended.clock[far] = _NAT
+        start, end, later = began.utc(zone), ended.utc(zone), ended.utc(zone, second_pass=True)
+        repeated += int(((later > end) | (began.utc(zone, second_pass=True) > start)).sum())
+        placeholders += int(far.sum())
+        if "duration" in table and "end" not in table and "end_clock" not in table:
+            end = later = start + _durations(table, named.get("duration"))
+        own = slice(done, done := done + len(table))
+        times.start[own], times.end[own] = start, np.where(end < start, later, end)
+        times.by_day &= _only_days(table, began, ended)
+    if placeholders:
+        times.notes.append(
+            f"{placeholders:,} rows end years away from every start, and are taken as still open."
+        )
+    if repeated:
+        times.notes.append(
+            f"{repeated:,} rows lie in an hour that the clock shows twice, and were put in its "
+            "first pass where they fit."
+        )
+    return times
+
+
+def _only_days(table: Table, began: Stamps, ended: Stamps) -> bool:
+    if any((stamps.clock > stamps.clock.astype("M8[D]")).any() for stamps in (began, ended)):
+        return False
+    if (apart := columns.clocks_apart(table)) and "start_clock" not in table:
+        raise InputError(
+            f"{table.source} has dates, and times of day in {listed(apart)}. Name them with "
+            f"start_column and end_column, as '{table.headers['start']} + {apart[0]}'."
+        )
+    # Exports often write a bare date as midnight. A stop of no length gives that away.
+    return not (began.timed.any() or ended.timed.any()) or bool((began.clock == ended.clock).any())
+
+
+def _require_one_kind_of_clock(tables: list[Table], pairs: list[tuple[Stamps, Stamps]]) -> None:
+    if any(not np.isnat(stamps.offset).all() for pair in pairs for stamps in pair):
+        for table, pair in zip(tables, pairs, strict=True):
+            for side, stamps in zip(("start", "end"), pair, strict=True):
+                bare = np.isnat(stamps.offset) & ~np.isnat(dates.without_placeholders(stamps.clock))
+                table.require(
+                    ~bare, side, "this time has no UTC offset, and others have. Set timezone"
+                )

@@ -1,0 +1,151 @@
+"""The window of a log, its turbines, and the time for which each was watched."""
+
+import re
+from collections.abc import Sequence
+from datetime import tzinfo
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from windrel.errors import InputError, listed
+from windrel.stoplog.reading.columns import WORDS
+from windrel.stoplog.reading.parts import Part
+from windrel.tables import dates
+from windrel.tables.finding import read_table
+
+Window = tuple[np.datetime64, np.datetime64]
+
+
+def periods(rows: Sequence[tuple[str, np.datetime64, np.datetime64]]) -> pd.DataFrame:
+    """A table of turbine, start and end."""
+    table = pd.DataFrame(rows, columns=["turbine", "start", "end"])
+    return table.astype({"turbine": object, "start": "M8[ms]", "end": "M8[ms]"})
+
+
+def read_fleet(
+    path: Path, known: pd.Index, zone: tzinfo, order: str | None, encoding: str | None
+) -> pd.DataFrame:
+    """The watched periods in a fleet file. An empty start or end is that of the window."""
+    parts, usual = WORDS["parts"], WORDS["columns"]
+    ends = {
+        side: [
+            "|".join(
+                f"{word}{more}" for word in parts[side].split("|") for more in ("", "date", "time")
+            )
+        ]
+        for side in ("start", "end")
+    }
+    table = read_table(
+        path, {"turbine": usual["turbine"], **ends}, {"site": usual["site"]}, encoding
+    )
+    start, end = dates.in_columns([(table, "start"), (table, "end")], order, zoned=True)
+    for stamps in (start, end):
+        stamps.clock = dates.without_placeholders(stamps.clock)
+    table.require(~(end.clock <= start.clock), "end", "the period must end after it starts")
+    spelt = {name.casefold(): name for name in known}
+    names = [
+        spelt.get(f"{site} {name}".casefold())
+        or spelt.get(name.casefold())
+        or f"{site} {name}".strip()
+        for site, name in zip(
+            table.names("site", required=False), table.names("turbine"), strict=True
+        )
+    ]
+    return periods(list(zip(names, start.utc(zone), end.utc(zone), strict=True)))
+
+
+def exported(parts: list[Part], zones: list[tzinfo], order: str | None) -> pd.DataFrame:
+    """The period that each export says it covers, for its turbine or else for all."""
+    spans = []
+    for part, zone in zip(parts, zones, strict=True):
+        if said := re.match(r"(.+?) - ([^(]+)", part.said.get("time interval", "")):
+            first, last = (
+                dates.moment(text, part.table.source, zone, order) for text in said.groups()
+            )
+            spans.append((part.said.get("turbine", ""), first, last))
+    return periods(spans)
+
+
+def window(
+    given: Sequence[np.datetime64 | None],
+    stated: pd.DataFrame | None,
+    rows: pd.DataFrame,
+    zone: tzinfo,
+) -> tuple[Window, list[str]]:
+    """From the parameters, or else the stated periods, or else the rows; and a note on the last."""
+    (first, last), notes = given, []
+    if stated is not None:
+        if first is None and stated["start"].notna().all():
+            first = stated["start"].to_numpy().min()
+        if last is None and stated["end"].notna().all():
+            last = stated["end"].to_numpy().max()
+    if first is None or last is None:
+        if not len(rows):
+            raise InputError("The log has a header, and no rows under it.")
+        latest = pd.Series([rows["start"].max() + pd.Timedelta(1, "ms"), rows["end"].max()]).max()
+        ends = (
+            pd.to_datetime([rows["start"].min(), latest], utc=True)
+            .tz_convert(zone)
+            .tz_localize(None)
+        )
+        days = [
+            dates.moment(day, "window", zone, None)
+            for day in (ends[0].floor("D"), ends[1].ceil("D"))
+        ]
+        first, last = (days[0] if first is None else first), (days[1] if last is None else last)
+        notes.append(
+            "The window is taken from the log's first and last days, which leaves out quiet time "
+            "before and after them. Set window_start and window_end to the period observed."
+        )
+    if last <= first:
+        raise InputError(
+            f"window_end ({pd.Timestamp(last)}) must come after window_start "
+            f"({pd.Timestamp(first)})."
+        )
+    return (first, last), notes
+
+
+def gaps(covered: pd.DataFrame, window: Window) -> pd.DataFrame:
+    """The stretches of the window that each turbine's periods leave out."""
+    first, last = window
+    found = []
+    filled = covered.fillna({"start": first, "end": last}).sort_values("start")
+    for turbine, own in filled.groupby("turbine"):
+        since = np.maximum.accumulate(np.append(first, own["end"].to_numpy()))
+        until = np.minimum(np.append(own["start"].to_numpy(), last), last)
+        found += [(str(turbine), a, b) for a, b in zip(since, until, strict=True) if a < b]
+    return periods(found)
+
+
+def require_cover(uncovered: pd.DataFrame) -> None:
+    """Time that no export covers would count as uptime."""
+    for turbine, start, _ in uncovered.itertuples(index=False):
+        raise InputError(
+            f"The exports{f' for {turbine}' if turbine else ''} do not cover the window from "
+            f"{start} UTC on. Add the missing file, set window_start and window_end, or give each "
+            "turbine's watched periods in fleet_file."
+        )
+
+
+def everyone(
+    in_log: pd.Index, fleet: Sequence[str], in_fleet_file: Sequence[str]
+) -> tuple[list[str], list[str]]:
+    """All the turbines in their natural order, and notes on those that only one side knows."""
+    if fleet and (strangers := [t for t in in_log if t.casefold() not in map(str.casefold, fleet)]):
+        raise InputError(
+            f"fleet leaves out {listed(strangers)}, which the log has. List every turbine."
+        )
+    names = {name.casefold(): name for name in reversed([*in_log, *fleet, *in_fleet_file])}.values()
+    if not names:
+        raise InputError("The log has a header, and no rows under it.")
+    notes = []
+    if in_fleet_file and (left_out := [name for name in names if name not in in_fleet_file]):
+        notes.append(
+            f"fleet_file leaves out {listed(left_out)}, taken as watched for the whole window."
+        )
+    if quiet := [name for name in dict.fromkeys(in_fleet_file) if name not in in_log]:
+        notes.append(
+            f"The log has no row for {listed(quiet)} of fleet_file, taken as never stopped."
+        )
+    return sorted(names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(20), name)), notes

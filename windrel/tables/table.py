@@ -1,0 +1,207 @@
+"""A table under its header: its columns by role, and messages that say where a fault is."""
+
+import functools
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from windrel.arrays import Floats
+from windrel.errors import InputError, listed, nearest
+from windrel.tables import numerals
+from windrel.tables.cells import Grid
+from windrel.tables.workbooks import Unreadable
+
+# For each role, its usual names, best first. Names joined by | are equally good, so a
+# file that has two of them must say which it means.
+Names = Mapping[str, Sequence[str]]
+MISSING = frozenset({"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
+
+
+@functools.lru_cache(10_000)
+def key(name: object) -> str:
+    """A name without case, accents, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", str(name).casefold()))
+
+
+@functools.cache
+def keys(names: str) -> frozenset[str]:
+    """The keys of names that are joined by |."""
+    return frozenset(map(key, names.split("|"))) - {""}
+
+
+def unbracketed(name: str) -> str:
+    """A header without its remark or unit in brackets."""
+    return re.sub(r"[(\[].*?[)\]]", "", name).strip()
+
+
+def tidy(cell: str | float) -> str:
+    """A cell as text, without stray spaces."""
+    if isinstance(cell, str):
+        return unicodedata.normalize("NFC", " ".join(cell.split()))
+    return str(int(cell)) if cell.is_integer() else repr(cell)
+
+
+@dataclass
+class Table:
+    """Every column of one table as it was written. `places` says which column has each role."""
+
+    grid: Grid
+    preamble: list[str]
+    header: list[str]
+    cells: list[np.ndarray]
+    row_numbers: np.ndarray
+    places: dict[str, int] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.places
+
+    def __getitem__(self, role: str) -> np.ndarray:
+        return self.cells[self.places[role]] if role in self else np.full(len(self), "")
+
+    @property
+    def source(self) -> str:
+        """The file, and the sheet if it has any."""
+        return self.grid.source
+
+    @property
+    def headers(self) -> dict[str, str]:
+        """The header of each role's column."""
+        return {role: self.header[place] for role, place in self.places.items()}
+
+    @property
+    def spare(self) -> list[int]:
+        """The named columns that have no role."""
+        return [i for i, name in enumerate(self.header) if name and i not in self.places.values()]
+
+    @property
+    def unused(self) -> list[str]:
+        """Their headers."""
+        return [self.header[place] for place in self.spare]
+
+    def only(self, rows: np.ndarray) -> "Table":
+        """The table with just the rows for which `rows` is true."""
+        if rows.all():
+            return self
+        cells = [column[rows] for column in self.cells]
+        return replace(self, cells=cells, row_numbers=self.row_numbers[rows])
+
+    def sample(self, place: int) -> list[str]:
+        """Some distinct cells of a column, none of them empty."""
+        column = self.cells[place]
+        texts = map(tidy, pd.unique(column[:: len(column) // 2000 + 1]))
+        return [text for text in texts if text.casefold() not in MISSING]
+
+    def named(self, names: Sequence[str]) -> list[int]:
+        """The spare columns that carry the best of these usual names."""
+        hits = ([i for i in self.spare if key(self.header[i]) in keys(tier)] for tier in names)
+        return next(filter(None, hits), [])
+
+    def assign(self, role: str, places: Sequence[int], advice: str = "") -> None:
+        """Give the role to the one column in `places`, if there is one."""
+        if len(places) > 1:
+            both = listed(self.header[place] for place in places)
+            raise InputError(f"{self.source}: any of {both} could be the {role} column.{advice}")
+        for place in places:
+            self.places[role] = place
+            if self.grid.sheet:
+                sound = [not isinstance(cell, Unreadable) for cell in self.cells[place]]
+                self.require(sound, role, "the cell {}")
+
+    def place_of(self, name: str, parameter: str) -> int:
+        """The column that the user has named with this parameter."""
+        for alike in (tidy, key, lambda text: key(unbracketed(text))):
+            hits = [i for i, own in enumerate(self.header) if own and alike(own) == alike(name)]
+            if len(hits) == 1:
+                return hits[0]
+        raise InputError(
+            f"{parameter}: {self.source} has no single column "
+            f"'{name}'.{nearest(name, self.header)} It has {listed(filter(None, self.header), 30)}."
+        )
+
+    def fail(self, index: int, role: str, message: str) -> NoReturn:
+        """Stop, naming the file, row and column. `{}` in the message is the cell."""
+        message = message.replace("{}", tidy(self[role][index]))
+        where = f"row {self.row_numbers[index]}, column '{self.headers.get(role, role)}'"
+        raise InputError(f"{self.source}, {where}: {message}.")
+
+    def require(self, holds: Any, role: str, message: str) -> None:
+        """Stop at the first row for which `holds` is false."""
+        if not np.all(holds):
+            self.fail(int(np.argmin(holds)), role, message)
+
+    def names(self, role: str, *, required: bool = True) -> pd.Categorical:
+        """A column of names. Those that differ only in case or spaces take the first spelling."""
+        codes, distinct = pd.factorize(self[role])
+        names = same_spelling(map(tidy, distinct))[codes]
+        if required:
+            self.require(names != "", role, "the cell is empty")
+        return names
+
+    def numbers(self, *roles: str) -> list[Floats]:
+        """Numeric columns, read with one decimal mark. An empty or absent cell is NaN."""
+        distinct = [pd.factorize(self[role]) for role in roles]
+        texts = (tidy(cell) for _, found in distinct for cell in found if isinstance(cell, str))
+        if (plain := _plain_numbers(distinct, self.grid.delimiter)) is not None:
+            return plain
+        mark = numerals.decimal_mark(texts, self.grid.delimiter)
+        result = []
+        for role, (codes, found) in zip(roles, distinct, strict=True):
+            values = np.full(len(found), math.nan)
+            for code, cell in enumerate(found):
+                try:
+                    values[code] = _number(cell, mark)
+                except ValueError as error:
+                    self.fail(int(np.argmax(codes == code)), role, str(error))
+            result.append(values[codes])
+        return result
+
+    def notes(self) -> list[str]:
+        """What the reader should know about how the file was read."""
+        unused = [f"Columns not used: {listed(self.unused)}."] if self.unused else []
+        return unused + self.grid.notes
+
+    def described(self) -> str:
+        """A sentence on what was read."""
+        roles = [
+            f"'{name}'" + f" as {role.replace('_', ' ')}" * (key(name) != key(role))
+            for role, name in self.headers.items()
+        ]
+        return f"{self.source}: {len(self):,} rows, with the columns {', '.join(roles)}."
+
+
+def _plain_numbers(distinct: list[tuple[Any, Any]], delimiter: str) -> list[Floats] | None:
+    """The quick way, for columns of nothing but digits and decimal points."""
+    try:
+        if delimiter == ";" or any(re.search("[^0-9.]", "".join(found)) for _, found in distinct):
+            return None
+        values = [np.where(found == "", "nan", found).astype(float) for _, found in distinct]
+    except (TypeError, ValueError):
+        return None
+    if any(((own > 1e60) | ((own > 0) & (own < 1e-60))).any() for own in values):
+        return None
+    return [own[codes] for own, (codes, _) in zip(values, distinct, strict=True)]
+
+
+def _number(cell: str | float, mark: str | None) -> float:
+    if isinstance(cell, str) and tidy(cell).casefold() in MISSING:
+        return math.nan
+    value = numerals.value(tidy(cell), mark) if isinstance(cell, str) else cell
+    if abs(value) > 1e60 or 0 < abs(value) < 1e-60:
+        raise ValueError(f"'{cell}' is not between 1e-60 and 1e60 in size")
+    return value
+
+
+def same_spelling(texts: Iterable[str]) -> pd.Categorical:
+    """The texts, with those that differ only in case spelt as the first of them is."""
+    first: dict[str, str] = {}
+    spelt = [first.setdefault(text.casefold(), text) for text in texts]
+    return pd.Categorical(spelt, categories=pd.Index(list(first.values()), dtype=object))

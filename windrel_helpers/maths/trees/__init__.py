@@ -1,1 +1,0 @@
-"""Fault trees and their binary decision diagrams."""
