@@ -3,8 +3,10 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from unittest import mock
@@ -12,13 +14,16 @@ from unittest import mock
 import pandas as pd
 import pytest
 
-from windrel import workbook
-from windrel.report import text
-from windrel_helpers import Case, report, sliders
+from windrel import analyses
+from windrel.report import display, writing
+from windrel.workbook import SHIPPED
+from windrel_helpers import Case, Report, sliders
+from windrel_helpers.canvas import Canvas
+from windrel_helpers.live import LivePanel
 
-SHARED = workbook.ROOT.parent / "shared"
+SHARED = SHIPPED.parent / "shared"
 CASES = Path(__file__).with_name("cases")
-NOTEBOOKS = {path.name[:2]: path for path in sorted(workbook.NOTEBOOKS.glob("*.ipynb"))}
+NOTEBOOKS = {path.name[:2]: path for path in sorted(SHIPPED.glob("notebooks/*.ipynb"))}
 WINDREL = [sys.executable, "-c", "from windrel.cli.commands import main; main()"]
 
 
@@ -38,11 +43,17 @@ def tags(cell):
     return cell["metadata"].get("tags", [])
 
 
+def parameters_of(key):
+    (cell,) = [cell for cell in cells(key, "code") if "parameters" in tags(cell)]
+    return re.findall(r"^(\w+) *[:=]", cell["source"], re.M)
+
+
 @dataclass
 class Run:
     """What a notebook defined and showed. `case` is its own case, once that has run."""
 
     names: dict = field(default_factory=dict)
+    lesson_names: set = field(default_factory=set)
     shown: list = field(default_factory=list)
     panels: list = field(default_factory=list)
     case: Case | None = None
@@ -53,7 +64,7 @@ class Run:
 
     @property
     def results(self):
-        return json.loads(report._json(self.case.results))
+        return writing.plain_values(self.case.results)
 
     @property
     def answer(self):
@@ -65,32 +76,44 @@ class Run:
 
     @property
     def tables(self):
-        """The case's tables, as their CSV files would read."""
-        self.case._complete()
-        return {
-            name.removesuffix(".csv"): pd.read_csv(io.BytesIO(content))
-            for name, content in report._csvs(self.case._tables).items()
-        }
+        return csv_tables(self.case)
 
 
-def run_cells(code, parameters):
-    """Run code cells with no kernel, so that their names and panels can be reached."""
-    run, make_panel, show_answer = Run(), sliders.Panel, report._show_answer
+def csv_tables(case):
+    """A case's tables, as their CSV files would read."""
+    return {
+        name: pd.read_csv(io.BytesIO(writing.csv_bytes(frame)))
+        for name, frame in case.tables.items()
+    }
 
-    def keep_panel(*arguments):
-        run.panels.append(make_panel(*arguments))
-        return run.panels[-1]
+
+@contextmanager
+def recording():
+    """Gives a `Run` that collects whatever is shown, with no kernel."""
+    run, show_panel, show_answer = Run(), sliders.show, Case.show_answer
+
+    def keep_panel(panel, *name):
+        run.panels.append(panel)
+        return show_panel(panel, *name)
 
     def keep_case(case):
         run.case = case
         show_answer(case)
 
     with (
-        mock.patch.object(text, "display", lambda bundle, **_: run.shown.append(bundle)),
-        mock.patch.object(sliders, "Panel", keep_panel),
-        mock.patch.object(report, "_show_answer", keep_case),
+        mock.patch.object(display, "publish", lambda bundle, _=None: run.shown.append(bundle)),
+        mock.patch.object(sliders, "show", keep_panel),
+        mock.patch.object(Case, "show_answer", keep_case),
     ):
+        yield run
+
+
+def run_cells(code, parameters):
+    """Run code cells with no kernel, so that their names and panels can be reached."""
+    with recording() as run:
         for cell in code:
+            if "parameters" in tags(cell):
+                run.lesson_names = set(run.names)
             exec(compile(cell["source"], f"cell {cell['id']}", "exec"), run.names)
             if "parameters" in tags(cell):
                 assert set(parameters) <= set(run.names)
@@ -103,14 +126,42 @@ def run_here(key, **parameters):
     return run_cells(cells(key, "code"), parameters)
 
 
-def own_case(key, **parameters):
-    """Run only the definitions, the parameters and the call. It draws only with an output_dir."""
+def analysis_of(key):
+    return getattr(analyses, analyses.BY_NOTEBOOK[key])
+
+
+def own_case(key, output_dir=None, **parameters):
+    """What the end of a notebook shows and writes. It draws only with an output_dir."""
     code = cells(key, "code")
-    start = next(i for i, cell in enumerate(code) if "parameters" in tags(cell))
-    needed = [cell for cell in code[:start] if "definitions" in tags(cell)] + code[start:]
-    quick = {} if parameters.get("output_dir") else {report.NUMBERS_ONLY: "1"}
-    with mock.patch.dict(os.environ, quick):
-        return run_cells(needed, parameters)
+    if any("definitions" in tags(cell) for cell in code):  # Its own case is still in the notebook.
+        start = next(i for i, cell in enumerate(code) if "parameters" in tags(cell))
+        needed = [cell for cell in code[:start] if "definitions" in tags(cell)] + code[start:]
+        return run_cells(needed, parameters | {"output_dir": output_dir})
+    case = analysis_of(key)(**parameters)
+    with recording() as run:
+        if output_dir:
+            Report(key).show(case, output_dir)
+        else:
+            case.show_answer()
+    return run
+
+
+def live(panel):
+    """A panel's widgets, as JupyterLab would have them."""
+    canvas = Canvas(panel)
+    canvas.redraw({name: slider.value for name, slider in panel.sliders.items()})
+    return LivePanel(panel, canvas, b"")
+
+
+def assert_verdicts(folder, patterns):
+    """`patterns` has, for each verdict, the claims that get it. Any other must be reproduced."""
+    claims = pd.read_csv(folder / "claims.csv")
+    assert list(claims) == ["claim", "printed", "computed", "verdict", "reason", "source"]
+    expected = pd.Series("reproduced", claims["claim"])
+    for verdict, pattern in patterns.items():
+        expected[expected.index.astype(object).str.fullmatch(pattern)] = verdict
+    assert claims.set_index("claim")["verdict"].to_dict() == expected.to_dict()
+    assert claims["reason"].notna().all()
 
 
 def windrel(*arguments, cwd=None, command=WINDREL, **environment):
@@ -131,3 +182,7 @@ def results(folder):
 
 def snapshot(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def table(default_run, key, name):
+    return pd.read_csv(default_run(key)[1] / f"{name}.csv")

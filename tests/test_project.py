@@ -7,11 +7,11 @@ import pytest
 import yaml
 
 import windrel_helpers
-from windrel.cli import notebooks
-from windrel.workbook import DATA, ROOT
+from windrel.workbook import SHIPPED as ROOT
+from windrel_helpers import DATA
 
 import simulate_examples
-from harness import NOTEBOOKS, cells, results
+from harness import NOTEBOOKS, cells, parameters_of, results
 
 
 def text(path):
@@ -39,15 +39,15 @@ def test_the_simulated_examples_are_what_their_script_makes():
         assert text(DATA / "examples" / name) == content
 
 
-@pytest.mark.parametrize("notebook", notebooks.find([])[1:], ids=lambda notebook: notebook.key)
-def test_the_manual_names_every_parameter_and_output(notebook, default_run):
+@pytest.mark.parametrize("key", list(NOTEBOOKS)[1:])
+def test_the_manual_names_every_parameter_and_output(key, default_run):
     def part(title):
         return re.search(rf"^## {title} .*?(?=^## |\Z)", text("docs/parameters.md"), re.S | re.M)[0]
 
-    section = part(notebook.key) + part("In every")
+    section = part(key) + part("In every")
     section += part("07") * ("Notebook 07's parameters" in section)
-    folder = default_run(notebook.key)[1]
-    names = {*notebook.defaults, *results(folder), *(path.stem for path in folder.glob("*.csv"))}
+    folder = default_run(key)[1]
+    names = {*parameters_of(key), *results(folder), *(path.stem for path in folder.glob("*.csv"))}
     assert names - set(re.findall(r"`(\w+)(?:\.csv)?`", section)) == set()
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from windrel.cli import notebooks, run
-from windrel.workbook import ROOT
+from windrel.workbook import SHIPPED
 
 
 def main() -> None:
@@ -20,7 +20,7 @@ def main() -> None:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             page = browser.new_page(viewport={"width": 820, "height": 900})
             page.goto(Path(out, "06/report.html").as_uri())
-            page.screenshot(path=ROOT / "figures/report.png")
+            page.screenshot(path=SHIPPED / "figures/report.png")
 
 
 if __name__ == "__main__":

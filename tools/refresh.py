@@ -1,24 +1,24 @@
-"""Run the notebooks, and store their outputs, the headline figures and the verdicts.
+"""Run the notebooks, and store their outputs and the README's figures.
 
 uv run python tools/refresh.py [NN ...]
+
+With no number, it also renews the verdicts behind notebook 00's scoreboard.
 """
 
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
 import pandas as pd
+import papermill
 
-from windrel import workbook
-from windrel.cli import execute, notebooks
+from windrel.workbook import SHIPPED
 
-HEADLINE_FIGURES = {
-    "03": ["turbines"],
-    "04": ["tiny_tree"],
-    "05": ["geothermal_loop"],
-}
+NOTEBOOKS = {path.name[:2]: path for path in sorted(SHIPPED.glob("notebooks/*.ipynb"))}
+README_FIGURES = {"03": "turbines", "04": "tiny_tree", "05": "geothermal_loop"}
 PAPERS = {
     "01": "01 MTBF (Duer et al. 2023)",
     "02": "02 Models A, B and C (Duer et al. 2022)",
@@ -26,53 +26,67 @@ PAPERS = {
     "04": "04 Fault trees (García Márquez et al. 2020)",
     "05": "05 Geothermal (Felea et al.)",
 }
-VERDICTS = workbook.DATA / "verdicts.csv"
 
 
-def store_outputs(job: execute.Job) -> None:
-    """Copy a run's outputs into its notebook, without the cell of injected parameters."""
-    stored = nbformat.read(job.notebook.path, as_version=4)
-    outputs = {cell.id: cell.get("outputs") for cell in nbformat.read(job.saved, 4).cells}
+def refresh(key: str, folder: Path) -> str | None:
+    """Run a notebook into `folder`, and copy its outputs back. Gives its error, if it fails."""
+    path = NOTEBOOKS[key]
+    try:
+        ran = papermill.execute_notebook(
+            path, None, {"output_dir": str(folder)}, progress_bar=False, cwd=path.parent
+        )
+    except papermill.PapermillExecutionError as error:
+        return f"{path.name}: {error}"
+    outputs = {cell.id: cell.get("outputs") for cell in ran.cells}
+    stored = nbformat.read(path, as_version=4)
     for count, cell in enumerate((c for c in stored.cells if c.cell_type == "code"), 1):
         cell.execution_count, cell.outputs = count, outputs[cell.id]
-    nbformat.write(stored, job.notebook.path)
+    nbformat.write(stored, path)
+    if name := README_FIGURES.get(key):
+        shutil.copyfile(folder / f"{name}.png", SHIPPED / f"figures/{name}.png")
+    print("refreshed", path.name, flush=True)
+    return None
 
 
-def store_verdicts(job: execute.Job) -> None:
-    """Replace this paper's rows in the file behind the scoreboard."""
-    paper = PAPERS[job.notebook.key]
-    fresh = pd.read_csv(job.folder / "claims.csv").assign(paper=paper)
-    others = pd.read_csv(VERDICTS).query("paper != @paper")
-    table = pd.concat([others, fresh[others.columns]]).sort_values("paper", kind="stable")
-    table.to_csv(VERDICTS, index=False, lineterminator="\n")
-
-
-def refresh(chosen: list[notebooks.Notebook], scratch: Path) -> None:
-    jobs = [execute.Job(notebook, {}, scratch / notebook.key, scratch) for notebook in chosen]
-    execute.run_all(jobs, None)
-    for job in jobs:
-        if job.outcome.error:
-            continue
-        key = job.notebook.key
-        store_outputs(job)
-        if key in PAPERS:
-            store_verdicts(job)
-        for name in HEADLINE_FIGURES.get(key, []):
-            shutil.copyfile(job.folder / f"{name}.png", workbook.ROOT / "figures" / f"{name}.png")
-        print("refreshed", job.notebook.path.name)
-    if errors := [
-        f"{job.notebook.path.name}: {job.outcome.error}" for job in jobs if job.outcome.error
-    ]:
+def refresh_all(keys: list[str], scratch: Path) -> None:
+    with ProcessPoolExecutor() as pool:
+        errors = [e for e in pool.map(refresh, keys, [scratch / key for key in keys]) if e]
+    if errors:
         sys.exit("\n".join(errors))
 
 
-def main() -> None:
-    chosen = notebooks.find(sys.argv[1:])
-    with tempfile.TemporaryDirectory() as scratch:
-        refresh([notebook for notebook in chosen if notebook.key != "00"], Path(scratch))
-        # 00 goes last, because it shows the others' verdicts.
-        refresh([notebook for notebook in chosen if notebook.key == "00"], Path(scratch))
+def findings_of(key: str) -> dict[str, str]:
+    """For each claim that shares its cause with others, the name of that finding."""
+    tables = map(pd.read_csv, sorted(SHIPPED.glob(f"data/{int(key)}_*/*.csv")))
+    return {
+        claim: finding
+        for table in tables
+        if {"claim", "finding"} <= set(table)
+        for claim, finding in zip(table["claim"], table["finding"], strict=True)
+    }
+
+
+def store_verdicts(scratch: Path) -> None:
+    tables = []
+    for key, paper in PAPERS.items():
+        claims = pd.read_csv(scratch / key / "claims.csv")
+        tables.append(claims.assign(paper=paper, finding=claims["claim"].map(findings_of(key))))
+    verdicts = pd.concat(tables)[["paper", "claim", "verdict", "finding"]]
+    verdicts.to_csv(SHIPPED / "data/verdicts.csv", index=False, lineterminator="\n")
+
+
+def main(keys: list[str]) -> None:
+    if not set(keys) <= set(NOTEBOOKS):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        if keys:
+            refresh_all(keys, scratch)
+            return
+        refresh_all([key for key in NOTEBOOKS if key != "00"], scratch)
+        store_verdicts(scratch)
+        refresh_all(["00"], scratch)  # Last, because it shows the others' verdicts.
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

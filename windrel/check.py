@@ -109,8 +109,9 @@ def choice(name: str, value: object, options: Sequence[str]) -> str:
 def _places(given: str) -> list[Path]:
     """Where a path may lead. JupyterLab starts a kernel in notebooks/, below the workbook's top."""
     plain = Path(os.path.expanduser(given))  # noqa: PTH111 (Path's raises for an unknown user)
-    in_workbook = Path.cwd().is_relative_to(workbook.ROOT) or plain.is_relative_to("data/examples")
-    return [plain, workbook.ROOT / plain] if in_workbook else [plain]
+    root = workbook.root()
+    in_workbook = Path.cwd().is_relative_to(root) or plain.is_relative_to("data/examples")
+    return [plain, root / plain] if in_workbook else [plain]
 
 
 def _exists(place: Path) -> bool:

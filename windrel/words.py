@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterable
 
-from windrel.report.text import rounded, with_power
+import numpy as np
+import pandas as pd
 
 __all__ = ["counted", "joined", "number", "percent"]
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -40,3 +43,27 @@ def joined(names: Iterable[object], most: int = 8) -> str:
     if len(texts) > most:
         texts[most:] = [f"{len(texts) - most:,} more"]
     return " and ".join([", ".join(texts[:-1]), texts[-1]]) if len(texts) > 1 else "".join(texts)
+
+
+def rounded(value: object, digits: int = 4) -> str:
+    """A value as a table shows it: `digits` significant digits, and a dash for none."""
+    if value is None or value is pd.NA or value is pd.NaT:
+        return "–"
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return f"{value:,}"
+    if not isinstance(value, float | np.floating):
+        return str(value)
+    value = float(value)
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if 10 ** min(digits, 3) <= abs(value) < 1e12 and (
+        digits <= 4 or abs(value) >= 10 ** (digits - 1)
+    ):
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.{digits}g}"
+
+
+def with_power(value: float) -> str:
+    """A number as 2×10⁻⁵."""
+    digits, power = f"{value:.6e}".split("e")
+    return f"{float(digits):g}×10{str(int(power)).translate(_SUPERSCRIPT)}"

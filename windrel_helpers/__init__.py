@@ -3,6 +3,8 @@
 import importlib
 from typing import Any
 
+from windrel import workbook
+
 # Each is loaded on first use, so that a notebook waits only for what it imports.
 _MODULES = {
     "check": "windrel.check",
@@ -10,7 +12,7 @@ _MODULES = {
     "faulttree": "windrel_helpers.faulttree",
     "lifedata": "windrel.lifedata.questions",
     "maintenance": "windrel.maintenance",
-    "plots": "windrel.report.plots",
+    "plots": "windrel_helpers.plots",
     "sampling": "windrel.sampling",
     "sliders": "windrel_helpers.sliders",
     "words": "windrel.words",
@@ -19,7 +21,6 @@ _DEFINED_IN = {
     "Case": "windrel.report.case",
     "Chain": "windrel.markov",
     "Claims": "windrel_helpers.claims",
-    "DATA": "windrel.workbook",
     "InputError": "windrel.errors",
     "NoFit": "windrel.lifedata.ages",
     "Report": "windrel_helpers.report",
@@ -33,17 +34,19 @@ _DEFINED_IN = {
     "read_lifetimes": "windrel.lifedata.reading.lifetimes",
     "read_log": "windrel.stoplog.reading.stoplog",
     "read_rates": "windrel.tables.inputs",
-    "say": "windrel.report.text",
-    "scoreboard": "windrel_helpers.claims",
+    "say": "windrel.report.display",
+    "scoreboard": "windrel.report.verdicts",
     "series": "windrel.blocks",
-    "show": "windrel.report.text",
+    "show": "windrel.report.display",
     "trend": "windrel.stoplog.rates",
-    "warn": "windrel.report.text",
+    "warn": "windrel.report.display",
 }
-__all__ = [*_MODULES, *_DEFINED_IN]
+__all__ = ["DATA", *_MODULES, *_DEFINED_IN]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "DATA":
+        return workbook.data()
     if name in _MODULES:
         return importlib.import_module(_MODULES[name])
     if name in _DEFINED_IN:

@@ -6,19 +6,22 @@ from decimal import Decimal
 import pandas as pd
 
 from windrel import workbook
-from windrel.report import text
+from windrel.report import display
+from windrel.report.verdicts import tally
 
-VERDICTS = ["reproduced", "differs", "calibrated", "not checkable"]
 _LONG_LIST = 24
 
 
 class Claims:
-    """The claims in `data/<paper>/printed.csv`. Every one of them must get a verdict."""
+    """The claims in `data/<paper>/printed.csv`. Every one of them must get a verdict.
 
-    def __init__(self, paper: str) -> None:
-        self._printed = pd.read_csv(
-            workbook.DATA / paper / "printed.csv", dtype=str, index_col="claim"
-        )
+    `more` names further files of claims in that folder. A released notebook judges exactly the
+    rows of printed.csv, so a new claim goes into such a file.
+    """
+
+    def __init__(self, paper: str, *more: str) -> None:
+        files = [workbook.data_file(f"{paper}/{name}") for name in ("printed.csv", *more)]
+        self._printed = pd.concat(pd.read_csv(f, dtype=str, index_col="claim") for f in files)
         self._judged: dict[str, tuple[float | str | None, str, str]] = {}
 
     def text(self, claim: str) -> str:
@@ -92,22 +95,9 @@ class Claims:
         table = self.table()
         unchecked = table.iloc[:0]
         if len(table) > _LONG_LIST:
-            text.show(tally(table, "source"))
+            display.show(tally(table, "source"))
             unchecked = table[table["computed"].isna()]
             table = table[table["verdict"] != "reproduced"].drop(unchecked.index)
-        text.show(table.drop(columns="source"), digits, rows=len(table))
+        display.show(table.drop(columns="source"), digits, rows=len(table))
         for reason, same in unchecked.groupby("reason", sort=False):
-            text.say(f"Not checkable: {', '.join(same['claim'])}. {reason}")
-
-
-def tally(claims: pd.DataFrame, by: str) -> pd.DataFrame:
-    """How many claims got each verdict, for each value of the column `by`."""
-    counts = pd.crosstab(claims[by], claims["verdict"])
-    return counts.reindex(
-        index=pd.Index(claims[by].unique(), name=by), columns=VERDICTS, fill_value=0
-    )
-
-
-def scoreboard() -> pd.DataFrame:
-    """Verdicts per paper. A test compares the file behind it with fresh runs of 01 to 05."""
-    return tally(pd.read_csv(workbook.DATA / "verdicts.csv"), "paper")
+            display.say(f"Not checkable: {', '.join(same['claim'])}. {reason}")

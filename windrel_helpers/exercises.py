@@ -11,7 +11,7 @@ from typing import Any
 
 from windrel import workbook
 from windrel.errors import InputError
-from windrel.report.text import say
+from windrel.report.display import say
 
 _FIGURES = 2
 # Room for rounding along the way, in a sum done by hand.
@@ -53,12 +53,7 @@ def _hint(given: float, key: dict[str, Any]) -> str:
 
 
 def _key(number: str) -> dict[str, Any]:
-    name = f"exercises/{number.partition('.')[0]:0>2}.toml"
-    file = (
-        workbook.DATA / name
-        if (workbook.DATA / name).exists()
-        else workbook.SHIPPED / "data" / name
-    )
+    file = workbook.data_file(f"exercises/{number.partition('.')[0]:0>2}.toml")
     keys = tomllib.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
     if number not in keys:
         raise InputError(f"There is no exercise {number} in {file}.")

@@ -1,202 +1,145 @@
-"""What a notebook hands on: its lesson's figures and tables, and the reader's own answer."""
+"""What a notebook hands on: its lesson's figures and tables, and the reader's own case."""
 
 import inspect
-import json
-import math
-import os
-from collections.abc import Callable, Mapping
+import tomllib
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import yaml
 from IPython import get_ipython
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from windrel import check
-from windrel.errors import InputError
-from windrel.report import page, style, text, writing
-from windrel.report.case import Case, Chart, Drawn, Listing
-from windrel.tables.encoding import FILES_READ
-
-# Set by a sweep that wants results.json and the notes, and nothing else.
-NUMBERS_ONLY = "WINDREL_NUMBERS_ONLY"
+from windrel import workbook
+from windrel.report import display, style, writing
+from windrel.report.case import Case
+from windrel.report.controls import Panel, Slider
+from windrel_helpers import released, sliders
+from windrel_helpers.parameters import Parameters
 
 
 class Report:
-    """Collects a notebook's outputs, and writes them together. With no folder it writes nothing."""
+    """Collects a notebook's outputs, and writes them together. With no folder it writes nothing.
+
+    The alternative text of a named figure or panel is in `data/figures/NN.toml`, and `panels`
+    holds the lesson's panels by name.
+    """
 
     def __init__(self, notebook: str, output_dir: object = None) -> None:
         self._notebook = notebook
-        self._folder = self._prepared(output_dir)
+        self._folder = writing.results_folder(output_dir)
         self._files: dict[str, bytes] = {}
         self._tables: dict[str, pd.DataFrame] = {}
-        self._given: dict[str, Any] = {}
+        self._parameters = Parameters()
+        self.panels: dict[str, Panel] = {}
+
+    def __repr__(self) -> str:
+        return f"<Report of notebook {self._notebook}: {len(self._files)} figures so far>"
 
     def figure(
-        self, axes: Drawn, name: str | None = None, *, alt: str = "", show: bool = True
+        self,
+        axes: Axes | Sequence[Axes],
+        name: str | None = None,
+        *,
+        alt: str = "",
+        show: bool = True,
     ) -> None:
         """Show the figure that holds these axes, and with a name keep it as `name`.png.
 
         `alt` says what it shows, for those who cannot see it.
         """
-        png, width = _picture(axes)
+        picture = style.picture_of(axes)
         if name:
-            self._files[f"{name}.png"] = png
+            self._files[f"{name}.png"] = picture.png
         if show:
-            text.picture(png, width, alt or (name or "").replace("_", " "))
+            display.picture(*picture, alt or self._alt(name or ""))
+
+    def panel(
+        self,
+        draw: Callable[..., object],
+        name: str,
+        controls: Mapping[str, Slider],
+        *,
+        reset: str = sliders.PAPERS_VALUES,
+        **layout: Any,
+    ) -> None:
+        """Show sliders over what `draw(ax, **values)` makes, and keep its opening as `name`.png.
+
+        With `rows` or `columns`, `draw` gets a list of axes, and `shared` gives them one scale.
+        `height` is in inches, and the margin `left` is a share of the width.
+        """
+        self.panels[name] = Panel(draw, controls, self._alt(name), reset, **layout)
+        self._files[f"{name}.png"] = style.png(sliders.show(self.panels[name], name))
 
     def table(self, frame: pd.DataFrame, name: str) -> None:
         """Keep a table, in full, as `name`.csv."""
         self._tables[name] = frame.copy(deep=False)
 
+    def inputs_for(
+        self, analysis: Callable[..., Case], variables: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Those of the notebook's variables that are parameters of the analysis."""
+        return self._parameters.pick(inspect.signature(analysis).parameters, variables)
+
+    def show(self, case: Case, output_dir: object = None) -> None:
+        """Show a case. With a folder, first write its files there, and the lesson's."""
+        folder = writing.results_folder(output_dir)
+        if folder:
+            case.write(folder, self._lesson_files())
+        case.show_answer()
+        if case.example:  # The lesson has shown the rest.
+            return
+        case.show_details()
+        for panel in case.panels():
+            sliders.show(panel)
+        if case.read:
+            display.say(" ".join(case.read))
+        if folder:
+            page = folder.resolve() / "report.html"
+            display.say(f"This is also in {page}, beside its figures and tables.")
+        else:
+            display.say("Set output_dir to get this as report.html, a page to send on.")
+
+    def save(self, output_dir: object) -> None:
+        """Write the lesson's figures and tables, for a notebook that has no own case."""
+        self._write(writing.results_folder(output_dir), {})
+
+    def _alt(self, name: str) -> str:
+        file = workbook.data_file(f"figures/{self._notebook}.toml")
+        figures = tomllib.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
+        return figures.get(name, {}).get("alt", name.replace("_", " "))
+
+    def _lesson_files(self) -> dict[str, bytes]:
+        tables = {f"{name}.csv": writing.csv_bytes(frame) for name, frame in self._tables.items()}
+        return self._files | tables
+
+    def _write(self, folder: Path | None, results: Mapping[str, float | None]) -> None:
+        if folder:
+            shell = get_ipython()
+            inputs = released.files_named(shell.user_ns.values() if shell else [])
+            files = self._lesson_files() | {"results.json": writing.json_bytes(results)}
+            writing.write_results(folder, self._notebook, files, inputs)
+
+    # Only released notebooks, and users' own, call the methods below.
+
+    def answer(self, own_case: Callable[..., Case], names: dict[str, Any]) -> None:
+        """Call `own_case` on the parameters in `names`; then write and show its case."""
+        given = self.inputs_for(own_case, names)
+        folder = writing.results_folder(self._parameters.pick(["output_dir"], names)["output_dir"])
+        case = own_case(**given)
+        case.notebook = self._notebook
+        case.given = given
+        case.inputs += released.files_named(given.values())
+        self.show(case, folder)
+
     def parameters(self, notebook: str, **values: float | str) -> None:
         """Show and keep a parameter file for another notebook."""
         name = f"parameters_{notebook}.yaml"
-        self._files[name] = _yaml(values)
-        text.show(pd.Series(values, dtype=object, name=name))
+        self._files[name] = writing.yaml_bytes(values)
+        display.show(pd.Series(values, dtype=object, name=name))
 
     def finish(self, **results: float | None) -> None:
         """Show the headline numbers, and write everything. NaN and infinity become null."""
         if results:
-            text.show({name: _plain(value) for name, value in results.items()}, digits=6)
-        self._write(self._folder, {"results.json": _json(results)})
-
-    def save(self, output_dir: object) -> None:
-        """Write the lesson's figures and tables, for a notebook that has no own case."""
-        self._write(self._prepared(output_dir), {"results.json": _json({})})
-
-    def answer(self, own_case: Callable[..., Case], names: dict[str, Any]) -> None:
-        """Call `own_case` on the parameters in `names`; then draw, write and show its case.
-
-        The parameters are taken out of `names`, so that none can linger into a later run.
-        """
-        given = self._take([*inspect.signature(own_case).parameters, "output_dir"], names)
-        folder = self._prepared(given.pop("output_dir"))
-        FILES_READ.clear()
-        case = own_case(**given)
-        if os.environ.get(NUMBERS_ONLY):
-            if folder:
-                writing.write_results(
-                    folder, self._notebook, {"results.json": _json(case.results)}, FILES_READ
-                )
-            _show_answer(case)
-            return
-        case._complete()
-        if folder:
-            writing.require_free((folder / name for name in case._file_names()), FILES_READ)
-        pictures = _draw(case, all_of_them=bool(folder)) if folder or not case.example else {}
-        if folder:
-            self._write(folder, _contents(case, pictures, given, self._notebook))
-        _show_answer(case)
-        if not case.example:
-            _show_details(case, pictures, folder)
-
-    def _take(self, wanted: list[str], names: dict[str, Any]) -> dict[str, Any]:
-        # The call may be run again alone, but not after a failed cell: Run All can go on past an
-        # error in the parameters, and the answer would be for the ones before.
-        shell = get_ipython()
-        if shell and not shell.last_execution_succeeded:
-            self._given = {}
-        self._given |= {name: names.pop(name) for name in wanted if name in names}
-        if missing := [name for name in wanted if name not in self._given]:
-            raise InputError(
-                f"{missing[0]} is not set. Run the cell of parameters above, mend any error that "
-                "it shows, and then run this one. A file's name goes in quotes."
-            )
-        return {name: self._given[name] for name in wanted}
-
-    def _prepared(self, output_dir: object) -> Path | None:
-        if (name := check.text(output_dir)) is None:
-            return None
-        folder = Path(name).expanduser()
-        if folder.is_file():
-            raise InputError(f"output_dir must be a folder, but '{folder}' is a file.")
-        writing.require_free([folder / "results.json"], ())
-        return folder
-
-    def _write(self, folder: Path | None, more: dict[str, bytes]) -> None:
-        if folder:
-            contents = self._files | _csvs(self._tables) | more
-            writing.write_results(folder, self._notebook, contents, FILES_READ)
-            FILES_READ.clear()
-
-
-def _picture(axes: Drawn) -> tuple[bytes, int]:
-    """The figure as a PNG, and the width at which to show it."""
-    figure = (axes if isinstance(axes, Axes) else axes[0]).get_figure(root=True)
-    assert isinstance(figure, Figure)
-    picture = style.render(figure)
-    return style.png(picture), picture.width // style.SHARP
-
-
-def _draw(case: Case, *, all_of_them: bool) -> dict[str, tuple[bytes, int]]:
-    charts = [c for c in case._exhibits if isinstance(c, Chart) and (c.caption or all_of_them)]
-    return {chart.name: _picture(axes) for chart in charts if (axes := chart.draw()) is not None}
-
-
-def _contents(
-    case: Case, pictures: Mapping[str, tuple[bytes, int]], given: dict[str, Any], notebook: str
-) -> dict[str, bytes]:
-    pngs = {name: png for name, (png, _) in pictures.items()}
-    return {
-        **{f"{name}.png": png for name, png in pngs.items()},
-        **_csvs(case._tables),
-        **{f"parameters_{key}.yaml": _yaml(values) for key, values in case._parameters.items()},
-        "results.json": _json(case.results),
-        "report.html": page.report_html(case, pngs, given, notebook),
-    }
-
-
-def _show_answer(case: Case) -> None:
-    look = "border-left:5px solid #0072B2;background:#0072B218;padding:.7em 1em;font-size:1.1em"
-    html = f'<p style="{look}">{text.escaped(case.answer)}</p>'
-    text.publish({"text/plain": case.answer, "text/html": html}, {"windrel_answer": True})
-    for note in case.notes:
-        text.warn(note)
-
-
-def _show_details(
-    case: Case, pictures: Mapping[str, tuple[bytes, int]], folder: Path | None
-) -> None:
-    if case.headline:
-        text.show(pd.DataFrame([case.headline]))
-    for exhibit in case._exhibits:
-        if isinstance(exhibit, Listing):
-            text.say(exhibit.caption)
-            text.show_texts(exhibit.texts, exhibit.rest)
-        elif exhibit.caption and exhibit.name in pictures:
-            text.picture(*pictures[exhibit.name], exhibit.caption)
-            text.say(exhibit.caption)
-    for show_panel in case._panels:
-        show_panel()
-    if case.read:
-        text.say(" ".join(case.read))
-    text.say(
-        f"This is also in {folder.resolve() / 'report.html'}, beside its figures and tables."
-        if folder
-        else "Set output_dir to get this as report.html, a page to send on."
-    )
-
-
-def _csvs(tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
-    return {f"{name}.csv": writing.csv_bytes(frame) for name, frame in tables.items()}
-
-
-def _yaml(values: Mapping[str, float | str]) -> bytes:
-    plain = {name: v if isinstance(v, str) else float(v) for name, v in values.items()}
-    return yaml.safe_dump(plain, sort_keys=False).encode()
-
-
-def _json(results: Mapping[str, float | str | None]) -> bytes:
-    plain = {name: _plain(value) for name, value in results.items()}
-    return json.dumps(plain, indent=2).encode() + b"\n"
-
-
-def _plain(value: float | str | None) -> float | str | None:
-    if value is None or isinstance(value, str):
-        return value
-    if not math.isfinite(value):
-        return None
-    return int(value) if pd.api.types.is_integer(value) else float(value)
+            display.show(writing.plain_values(results), digits=6)
+        self._write(self._folder, results)

@@ -91,8 +91,8 @@ def test_nbval_fails_when_a_formula_is_changed(write):
 
 def test_the_workbook_is_never_copied_over_a_users_file(tmp_path):
     assert lab.copy_workbook(tmp_path) > len(NOTEBOOKS)
-    mine = tmp_path / NOTEBOOKS["01"].relative_to(workbook.ROOT)
+    mine = tmp_path / NOTEBOOKS["01"].relative_to(workbook.SHIPPED)
     mine.write_bytes(b"my work")
-    (tmp_path / NOTEBOOKS["02"].relative_to(workbook.ROOT)).unlink()
+    (tmp_path / NOTEBOOKS["02"].relative_to(workbook.SHIPPED)).unlink()
     assert lab.copy_workbook(tmp_path) == 1
     assert mine.read_bytes() == b"my work"

@@ -5,81 +5,93 @@ import tomllib
 
 import pytest
 
+from windrel.report.controls import Panel
 from windrel_helpers import DATA, sliders
 from windrel_helpers.exercises import feedback
+from windrel_helpers.live import widget_for
 
-from harness import NOTEBOOKS, cells
+from harness import NOTEBOOKS, cells, live
 
 KEY = tomllib.loads("".join(p.read_text("utf-8") for p in sorted(DATA.glob("exercises/*.toml"))))
 
 
-def ends(widget):
-    if not hasattr(widget, "options"):
-        return widget.min, widget.max
-    first, *_, last = (o[1] if isinstance(o, tuple) else o for o in widget.options)
-    return first, last
-
-
 def dead_sliders(panel):
     """Those that change nothing when they alone move. Each is also tried at both its ends."""
-    dead = []
+    widgets, dead = live(panel), []
+    values = {name: slider.value for name, slider in panel.sliders.items()}
+    factor = next((name for name in panel.sliders if "factor" in name), None)
     for name, slider in panel.sliders.items():
-        before, pictures = slider.widget.value, set()
-        for value in ends(slider.widget):
-            slider.widget.value = value
-            assert panel.message.value == "", name
-            pictures.add(bytes(panel.image.value))
-        dead += [name] * (len(pictures) < 2)
+        pictures = set()
+        for value in (slider.stops[0], slider.stops[-1]):
+            values[name] = value
+            widgets.move_to(values)
+            assert widgets.message.value == "", name
+            pictures.add(bytes(widgets.image.value))
+        if len(pictures) < 2:
+            dead.append(name)
         # One factor stays at its end, since a choice of what it applies to shows only then.
-        if name != next((other for other in panel.sliders if "factor" in other), None):
-            slider.widget.value = before
+        if name != factor:
+            values[name] = slider.value
     return dead
 
 
 @pytest.mark.parametrize("key", NOTEBOOKS)
-def test_each_slider_moves_the_picture_and_resets(default_run, key):
+def test_each_slider_moves_the_picture(default_run, key):
     panels = default_run(key)[0].panels
     assert panels
     for panel in panels:
-        first = {name: slider.widget.value for name, slider in panel.sliders.items()}
-        panel.button.click()
-        at_home = bytes(panel.image.value)
         assert dead_sliders(panel) == []
-        for side in (0, 1):  # All in one corner, and then in the other.
-            for slider in panel.sliders.values():
-                slider.widget.value = ends(slider.widget)[side]
-                assert panel.message.value == ""
-        panel.button.click()
-        assert {name: slider.widget.value for name, slider in panel.sliders.items()} == first
-        assert bytes(panel.image.value) == at_home
+
+
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_a_reset_from_either_corner_gives_the_first_picture(default_run, key):
+    for panel in default_run(key)[0].panels:
+        widgets = live(panel)
+        widgets.button.click()
+        at_home = bytes(widgets.image.value)
+        for side in (0, -1):
+            widgets.move_to({name: slider.stops[side] for name, slider in panel.sliders.items()})
+            assert widgets.message.value == ""
+        widgets.button.click()
+        assert all(widgets.sliders[name].value == s.value for name, s in panel.sliders.items())
+        assert bytes(widgets.image.value) == at_home
+
+
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_every_value_that_the_prose_suggests_is_a_stop(default_run, key):
+    run = default_run(key)[0]
+    named = run.names["report"].panels
+    figures = tomllib.loads((DATA / f"figures/{key}.toml").read_text("utf-8"))
+    assert len(named) == len(run.panels)
+    for name, panel in named.items():
+        assert figures[name]["try"]
+        for slider, values in figures[name]["try"].items():
+            assert set(values) <= set(panel.sliders[slider].stops), (name, slider)
 
 
 def test_a_dead_slider_would_be_found():
     both = {name: sliders.whole(name, 1, 0, 2) for name in ("live", "dead")}
-    panel = sliders.Panel(lambda ax, live, dead: ax.plot([0, live]), both, "Reset", 0.1)
-    assert dead_sliders(panel) == ["dead"]
+    assert dead_sliders(Panel(lambda ax, live, dead: ax.plot([0, live]), both)) == ["dead"]
 
 
 def test_round_values_read_as_they_are():
-    slider = sliders.log("hours", 100).widget
-    assert (slider.label, slider.value) == ("100", 100)
+    widget = widget_for(sliders.log("hours", 100))
+    assert (widget.label, widget.value) == ("100", 100)
 
 
 def test_an_error_under_a_slider_shows_in_the_panel():
-    panel = sliders.Panel(
-        lambda ax, n: ax.plot([1 / n]), {"n": sliders.whole("n", 1, 0, 2)}, "Reset", 0.1
-    )
-    panel.sliders["n"].widget.value = 0
-    assert "division by zero" in panel.message.value
-    panel.button.click()
-    assert panel.message.value == ""
+    widgets = live(Panel(lambda ax, n: ax.plot([1 / n]), {"n": sliders.whole("n", 1, 0, 2)}))
+    widgets.sliders["n"].value = 0
+    assert "division by zero" in widgets.message.value
+    widgets.button.click()
+    assert widgets.message.value == ""
 
 
 @pytest.mark.parametrize("number", KEY, ids=lambda number: f"0{number}")
 def test_a_check_accepts_the_solution_and_rejects_wrong_answers(default_run, number):
-    key, place = number.split(".")
+    key = number.partition(".")[0]
     prose = "\n".join(cell["source"] for cell in cells(key.zfill(2), "markdown"))
-    solution = re.findall(r"<details>.*?```python\n(.*?)```", prose, re.S)[int(place) - 1]
+    solution = re.search(rf"\*\*{number}\*\*.*?<details>.*?```python\n(.*?)```", prose, re.S)[1]
     names = dict(default_run(key.zfill(2))[0].names)
     exec(solution, names)
     answer = names["answer"]

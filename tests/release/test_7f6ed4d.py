@@ -6,6 +6,7 @@
 import ast
 import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -63,7 +64,9 @@ def test_our_notebooks_write_its_files_with_its_numbers(default_run, key):
 @pytest.mark.slow
 @pytest.mark.parametrize("key", WRITTEN)
 def test_its_notebooks_run_on_todays_code(release, tmp_path, key):
-    done = windrel("run", release / "notebooks" / NOTEBOOKS[key].name, "--out", tmp_path)
+    # Away from the release's data, so that it meets today's claims and exercises.
+    copy = shutil.copy(release / "notebooks" / NOTEBOOKS[key].name, tmp_path)
+    done = windrel("run", copy, "--out", tmp_path, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert_holds_what_the_release_wrote(tmp_path / key, key)
     assert summary(tmp_path / key)["files"] == WRITTEN[key]["files"]

@@ -5,13 +5,14 @@ import re
 import sys
 
 import pandas as pd
+import papermill
 import pytest
+import yaml
 
 import windrel_helpers
-from windrel.cli import notebooks
 from windrel_helpers import faulttree, read_components, read_lifetimes, read_log, read_rates
 
-from harness import own_case, results, windrel
+from harness import NOTEBOOKS, own_case, parameters_of, results, windrel
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release")]
 OWN_FILES = {
@@ -37,11 +38,8 @@ def old_results(release):
 
 @pytest.mark.parametrize("key", [f"0{n}" for n in range(9)])
 def test_its_notebooks_run_and_ours_write_all_that_they_do(release, old_results, default_run, key):
-    old, new = (
-        notebooks.find([str(*release.glob(f"notebooks/{key}*"))])[0],
-        notebooks.find([key])[0],
-    )
-    assert (old.path.name, set(old.defaults) - set(new.defaults)) == (new.path.name, set())
+    old = papermill.inspect_notebook(release / "notebooks" / NOTEBOOKS[key].name)
+    assert set(old) <= set(parameters_of(key))
     written = {file.name for file in default_run(key)[1].iterdir()}
     for file in [*old_results.glob(f"{key}/*.png"), *old_results.glob(f"{key}/*.csv")]:
         assert file.name in written
@@ -86,7 +84,7 @@ def test_its_files_open_whole(release, old_results):
     assert len(read_rates(data / "3_ranking/rates.csv")) == 127
     assert len(faulttree.read(data / "examples/wind_farm.tree").events) == 46
     for key, name, source in [("01", "mtbf_h", "06"), ("08", "best_age", "07")]:
-        given = notebooks.read_parameters(old_results / source / f"parameters_{key}.yaml")
+        given = yaml.safe_load((old_results / source / f"parameters_{key}.yaml").read_bytes())
         assert own_case(key, **given).results[name] == pytest.approx(
             {"01": 358.466, "08": 4.96}[key], rel=1e-3
         )

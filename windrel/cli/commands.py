@@ -87,10 +87,9 @@ def _parameters(files: tuple[Path, ...], pairs: Pairs, encoding: str | None) -> 
 
 def _choose_workbook(paths: list[Path]) -> None:
     """A notebook that is named by its path runs with the copy of the workbook that it lies in."""
-    for path in paths:
-        workbook.use_copy_around(path)
-    own = [str(path) for path in paths if path.parent != workbook.NOTEBOOKS]
-    click.echo(f"Workbook: {workbook.ROOT}" + f"; your notebook: {', '.join(own)}" * bool(own))
+    root = workbook.root(paths[-1])
+    own = [str(path) for path in paths if path.parent != root / "notebooks"]
+    click.echo(f"Workbook: {root}" + f"; your notebook: {', '.join(own)}" * bool(own))
 
 
 @main.command()
@@ -178,8 +177,8 @@ def lab(arguments: tuple[str, ...]) -> None:
     if arguments and not arguments[0].startswith("-"):
         folder, arguments = Path(arguments[0]), arguments[1:]
     else:
-        at_hand = workbook.IN_CHECKOUT or workbook.ROOT != workbook.SHIPPED
-        folder = workbook.ROOT if at_hand else Path("windrel-workbook")
+        at_hand = workbook.IN_CHECKOUT or workbook.root() != workbook.SHIPPED
+        folder = workbook.root() if at_hand else Path("windrel-workbook")
     if copied := lab.copy_workbook(folder):
         click.echo(f"Copied {copied} files of the workbook to {folder}")
     click.echo(f"Workbook: {folder.resolve()}")

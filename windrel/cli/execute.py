@@ -27,7 +27,6 @@ from windrel.cli.notebooks import Notebook, Parameters, has_tag
 from windrel.cli.reads import Reads
 from windrel.errors import InputError
 from windrel.report import writing
-from windrel_helpers.report import NUMBERS_ONLY
 
 
 @dataclass
@@ -110,8 +109,7 @@ def _execute(job: Job, root: Path, pipe: Connection) -> None:
 
 
 def _start_afresh(job: Job, root: Path, runner: shell.Shell) -> None:
-    workbook.use_copy_around(root)
-    os.environ[NUMBERS_ONLY] = "1" * job.numbers_only
+    os.environ[workbook.NOTEBOOK_VARIABLE] = str(root)
     sys.modules["__main__"] = runner.user_module
     sys.path.append("")  # As in a kernel, the user's own modules are found where they ran it.
     np.random.seed()
@@ -149,7 +147,9 @@ def run_all(
                 job, (ours, theirs) = waiting.pop(), context.Pipe(duplex=False)
                 live[ours] = (
                     job,
-                    context.Process(target=_execute, args=(job, workbook.ROOT, theirs)),
+                    context.Process(
+                        target=_execute, args=(job, workbook.root(job.notebook.path), theirs)
+                    ),
                 )
                 live[ours][1].start()
                 theirs.close()

@@ -37,7 +37,7 @@ class Finished:
         """A run's record, if it wrote all that is wanted, and all that it read is unchanged."""
         try:
             record = json.loads((self._runs / key / _RECORD).read_bytes())
-            holds = record["workbook"] == str(workbook.ROOT) and all(
+            holds = record["workbook"] == str(workbook.root()) and all(
                 self._digest_now(name) == digest for name, digest in record["read"].items()
             )
             return record if holds and record["numbers_only"] <= numbers_only else None
@@ -47,7 +47,7 @@ class Finished:
     def keep(self, job: Job) -> dict[str, Any]:
         """Put a run in its place if it succeeded, and give its record."""
         record = asdict(job.outcome) | {"results": {}, "numbers_only": job.numbers_only}
-        record["workbook"] = str(workbook.ROOT)
+        record["workbook"] = str(workbook.root())
         if not job.outcome.error:
             if (results := job.folder / "results.json").exists():
                 record["results"] = json.loads(results.read_bytes())

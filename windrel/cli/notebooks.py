@@ -135,7 +135,7 @@ def _load(path: Path) -> Notebook:
 
 def find(names: Iterable[str]) -> list[Notebook]:
     """The notebooks with these numbers, names or paths; the whole workbook if there are none."""
-    shipped = sorted(workbook.NOTEBOOKS.glob("[0-9]*.ipynb"))
+    shipped = sorted(workbook.root().glob("notebooks/[0-9]*.ipynb"))
     paths = []
     for name in names:
         if name.endswith(".ipynb") and Path(name).is_file():

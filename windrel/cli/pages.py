@@ -14,8 +14,7 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from pygments.formatters import HtmlFormatter
 
 from windrel.cli.execute import shown
-from windrel.report import text
-from windrel_helpers import claims
+from windrel.report import display, text, verdicts
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "."),
@@ -104,14 +103,14 @@ def index(out: Path) -> str:
                 "title": _title(page, cells),
                 "answer": " ".join(shown(cells, "windrel_answer")),
                 "notes": [
-                    note.removeprefix(text.WARNING) for note in shown(cells, "windrel_warning")
+                    note.removeprefix(display.WARNING) for note in shown(cells, "windrel_warning")
                 ],
                 "page": quote(page.relative_to(out).as_posix()),
                 "report": page.with_name("report.html").exists()
                 and quote(f"{page.parent.name}/report.html"),
             }
         )
-    board = text.table_html(claims.scoreboard().reset_index().astype(str))
+    board = text.table_html(verdicts.scoreboard(findings=True).reset_index().astype(str))
     entries.sort(key=lambda entry: not entry["answer"])
     return _TEMPLATES.get_template("index.html.j2").render(
         title="windrel results", entries=entries, board=board

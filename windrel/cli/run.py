@@ -9,14 +9,13 @@ from windrel.cli.execute import Job
 from windrel.cli.notebooks import Notebook, Parameters
 from windrel.errors import InputError
 from windrel.report import writing
-from windrel.tables.encoding import FILES_READ
 
 
 def run(
     notebooks: list[Notebook], parameters: Parameters, out: Path, workers: int | None
 ) -> list[Job]:
     """Run the notebooks into `out`."""
-    inputs = {*FILES_READ, *(file for one in notebooks for file in one.named_files(parameters))}
+    inputs = {*(file for one in notebooks for file in one.named_files(parameters))}
     for notebook in notebooks:
         writing.require_free(notebook.would_replace(out / notebook.key), inputs)
     index = _index_file(out)

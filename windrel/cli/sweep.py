@@ -11,7 +11,6 @@ from windrel.cli.finished import Finished
 from windrel.cli.notebooks import Notebook, Parameters
 from windrel.errors import InputError
 from windrel.report import style, writing
-from windrel.tables.encoding import FILES_READ
 
 Records = dict[str, dict[str, Any]]
 
@@ -29,7 +28,7 @@ def sweep(
     finished = Finished(notebook, out / "runs")
     runs = [notebook.own(fixed | setting) for setting in settings]
     keys = [finished.key(parameters) for parameters in runs]
-    inputs = {*FILES_READ, *(file for run in runs for file in notebook.named_files(run))}
+    inputs = {*(file for run in runs for file in notebook.named_files(run))}
     writing.require_free([out / "sweep.csv", out / "sweep.png"], inputs)
     records = {key: done for key in keys if (done := finished.get(key, numbers_only=numbers_only))}
     waiting = {key: run for key, run in zip(keys, runs, strict=True) if key not in records}

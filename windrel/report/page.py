@@ -2,29 +2,31 @@
 
 import base64
 import datetime
-from collections.abc import Mapping
+from collections.abc import Sequence
 from importlib import metadata, resources
+from typing import TYPE_CHECKING
 
 import jinja2
+import pandas as pd
 
+from windrel import words
 from windrel.report import text
-from windrel.report.case import Case
+
+if TYPE_CHECKING:
+    from windrel.report.case import Case, Chart, Listing
 
 
-def report_html(
-    case: Case, pictures: Mapping[str, bytes], given: Mapping[str, object], notebook: str
-) -> bytes:
-    """The page for a case. `pictures` holds its figures by name, and `given` its parameters."""
+def report_html(case: "Case", exhibits: Sequence["Chart | Listing"]) -> bytes:
+    """The page for a case, with these figures and tables."""
     source = resources.files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8")
     today = datetime.date.today()
     page = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True).render(
         case=case,
-        exhibits=[exhibit for exhibit in case._exhibits if exhibit.caption],
-        pictures={name: base64.b64encode(png).decode() for name, png in pictures.items()},
+        exhibits=exhibits,
+        base64=lambda png: base64.b64encode(png).decode(),
         table_html=text.table_html,
-        given={name: _as_typed(value) for name, value in given.items() if value is not None},
-        unset=[name for name, value in given.items() if value is None],
-        notebook=notebook,
+        given={name: _as_typed(value) for name, value in case.given.items() if value is not None},
+        unset=[name for name, value in case.given.items() if value is None],
         version=metadata.version("windrel"),
         date=f"{today.day} {today:%B %Y}",
     )
@@ -32,6 +34,8 @@ def report_html(
 
 
 def _as_typed(value: object) -> str:
+    if isinstance(value, pd.DataFrame):
+        return f"a DataFrame of {words.counted(len(value), 'row')}"
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value)) or "none"
     return str(value) or "none"

@@ -100,7 +100,8 @@ def multiples(
     down = math.ceil(len(names) / across)
     axes = grid(down, across, 1.9 + 1.15 * down, sharex=True, sharey=True)
     for i, (ax, name) in enumerate(zip(axes, names, strict=False)):
-        label(ax, "", x * (i >= len(names) - across), y * (i % across == 0))
+        in_last_row, in_first_column = i >= len(names) - across, i % across == 0
+        label(ax, "", x if in_last_row else "", y if in_first_column else "")
         ax.set_title(short(name, 90 // across), size=9.5)
         for group, look in looks.items():
             if (group, name) in curves:
@@ -163,7 +164,7 @@ def timeline(
 
 
 def weibull_scale(ax: Axes, lowest: float) -> None:
-    """Scale the y axis so that a Weibull law is a straight line against log age."""
+    """Scale the y axis so that a Weibull distribution is a straight line against log age."""
     ax.set_yscale(
         "function",
         functions=(

@@ -5,6 +5,7 @@ import itertools
 import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import matplotlib as mpl
@@ -27,7 +28,8 @@ from matplotlib.ticker import (
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from windrel.report.text import with_power
+from windrel.report.display import Picture
+from windrel.words import with_power
 
 # Okabe and Ito's colour-blind-safe palette. Blue is running, orange planned, red failed.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -40,28 +42,33 @@ _PALETTE = 96  # Enough for smooth edges, and keeps a notebook near a megabyte.
 # matplotlib's own font has no Chinese, Japanese or Korean; these fill in where they are installed.
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 
-mpl.rcParams.update(
-    {
-        "axes.axisbelow": True,
-        "axes.grid": True,
-        "axes.prop_cycle": cycler(color=COLOURS),
-        "axes.spines.right": False,
-        "axes.spines.top": False,
-        "axes.titlelocation": "left",
-        "axes.titlesize": 11,
-        "axes.titley": 1.0,
-        "axes.xmargin": 0.01,
-        "figure.constrained_layout.h_pad": 0.08,
-        "figure.constrained_layout.w_pad": 0.08,
-        "figure.dpi": DPI,
-        "figure.facecolor": "white",
-        "font.family": ["DejaVu Sans", *sorted({*_FALLBACK_FONTS} & {*get_font_names()})],
-        "grid.color": "#E8E8E8",
-        "legend.fontsize": 9.5,
-        "legend.frameon": False,
-        "lines.linewidth": 2,
-    }
-)
+SETTINGS: dict[Any, Any] = {
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "axes.titley": 1.0,
+    "axes.xmargin": 0.01,
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.08,
+    "figure.dpi": DPI,
+    "figure.facecolor": "white",
+    "font.family": ["DejaVu Sans", *sorted({*_FALLBACK_FONTS} & {*get_font_names()})],
+    "grid.color": "#E8E8E8",
+    "legend.fontsize": 9.5,
+    "legend.frameon": False,
+    "lines.linewidth": 2,
+}
+# A panel draws on another thread, where `catch_warnings` is not safe. This covers only our drawing.
+warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support", module=__name__)
+
+
+def in_use() -> AbstractContextManager[None]:
+    """Draw in this style for a while, and leave a script's own settings as they were."""
+    return mpl.rc_context(SETTINGS)
 
 
 def grid(rows: int, columns: int, height: float, **shared: Any) -> list[Axes]:
@@ -81,7 +88,7 @@ def charts(
     """Charts side by side. A `y` label makes them share that axis."""
     axes = grid(1, len(titles), height, sharey=bool(y))
     return [
-        label(ax, title, x, "" if i else y, log=log)
+        label(ax, title, x, y if i == 0 else "", log=log)
         for i, (ax, title) in enumerate(zip(axes, titles, strict=True))
     ]
 
@@ -195,15 +202,21 @@ def render(figure: Figure, *, legend: bool = True, density: int = SHARP) -> Imag
         figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
     )
     figure.set_dpi(DPI * density)
+    if legend:
+        _add_legend(figure)
     # Names from a user's file are text, whatever dollar signs or scripts they hold.
-    with mpl.rc_context({"text.parse_math": False}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        if legend:
-            _add_legend(figure)
-        for text in figure.findobj(Text):
-            text.set_parse_math(False)
-        canvas.draw()
+    for text in figure.findobj(Text):
+        text.set_parse_math(False)
+    canvas.draw()
     return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def picture_of(axes: Axes | Sequence[Axes]) -> Picture:
+    """The figure that holds these axes."""
+    figure = (axes if isinstance(axes, Axes) else axes[0]).get_figure(root=True)
+    assert isinstance(figure, Figure)
+    image = render(figure)
+    return Picture(png(image), image.width // SHARP)
 
 
 def _palette(picture: Image.Image) -> Image.Image:

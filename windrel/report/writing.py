@@ -6,17 +6,21 @@ Each folder of results holds a record of the files that windrel wrote, with thei
 import contextlib
 import hashlib
 import json
+import math
 import os
 import re
 import shutil
 import stat
 import tempfile
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import yaml
 
+from windrel import check
 from windrel.errors import InputError
 
 
@@ -28,6 +32,30 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
             flat.isetitem(position, flat.iloc[:, position].astype(object).map(_inert).array)
     flat.columns = pd.Index([_inert(name) for name in flat.columns])
     return flat.to_csv(index=False, lineterminator="\n").encode()
+
+
+def json_bytes(results: Mapping[str, object]) -> bytes:
+    """The content of results.json."""
+    return json.dumps(plain_values(results), indent=2).encode() + b"\n"
+
+
+def yaml_bytes(values: Mapping[str, float | str]) -> bytes:
+    """The content of a parameter file."""
+    plain = {name: v if isinstance(v, str) else float(v) for name, v in values.items()}
+    return yaml.safe_dump(plain, sort_keys=False).encode()
+
+
+def plain_values(results: Mapping[str, Any]) -> dict[str, float | str | None]:
+    """The results as Python's own types. NaN and infinity become None."""
+    return {name: _plain(value) for name, value in results.items()}
+
+
+def _plain(value: float | str | None) -> float | str | None:
+    if value is None or isinstance(value, str):
+        return value
+    if not math.isfinite(value):
+        return None
+    return int(value) if pd.api.types.is_integer(value) else float(value)
 
 
 def _inert(cell: object) -> object:
@@ -98,6 +126,17 @@ def require_free(files: Iterable[Path], inputs: Collection[Path]) -> None:
         )
 
 
+def results_folder(output_dir: object) -> Path | None:
+    """The folder that the user named, if results can go there; None for a blank."""
+    if (name := check.text(output_dir)) is None:
+        return None
+    folder = Path(name).expanduser()
+    if folder.is_file():
+        raise InputError(f"output_dir must be a folder, but '{folder}' is a file.")
+    require_free([folder / "results.json"], ())
+    return folder
+
+
 @contextlib.contextmanager
 def scratch_in(folder: Path) -> Iterator[Path]:
     """A temporary folder inside `folder`, from which files can be moved in one step."""
@@ -137,7 +176,9 @@ class Delivery:
     target: Path
     owner: str
 
-    def _moves(self, inputs: Collection[Path], old: Path) -> list[tuple[Path, Path]]:
+    def moves(self, inputs: Collection[Path]) -> list[tuple[Path, Path]]:
+        """Each move, from where to where: the old files aside, and then the new ones in."""
+        old = self.fresh / ".replaced"
         record = f".written-by-{self.owner}.json"
         names = sorted(file.name for file in self.fresh.iterdir() if file.name[0] != ".")
         require_free((self.target / name for name in names), inputs)
@@ -158,7 +199,7 @@ def deliver(deliveries: Sequence[Delivery], inputs: Collection[Path]) -> None:
     """Put all these results in place, or none of them."""
     moves, done = [], []
     for delivery in deliveries:
-        moves += delivery._moves(inputs, delivery.fresh / ".replaced")
+        moves += delivery.moves(inputs)
     try:
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)

@@ -8,8 +8,6 @@ from windrel import check
 from windrel.errors import InputError, TooLarge, nearest
 
 SIZE_LIMIT = 500_000_000
-# The files read since results were last written, which those results must not replace.
-FILES_READ: set[Path] = set()
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -34,7 +32,6 @@ def read_bytes(path: Path, *, may_be_blank: bool = False) -> bytes:
                 f"{path} holds {size / 1e6:,.0f} MB; the limit is {SIZE_LIMIT / 1e6:.0f} MB."
             )
         content = path.read_bytes()
-        FILES_READ.add(path.absolute())
     except FileNotFoundError:
         raise InputError(_not_found(path)) from None
     except OSError as error:

@@ -2,14 +2,14 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.tables import cells
+from windrel.tables import cells, sources
 from windrel.tables.cells import Grid
-from windrel.tables.encoding import read_bytes
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Names, Table, key, keys, tidy
 
 # How many of a row's cells are known names of columns; 0 if it lacks one that is needed.
@@ -73,7 +73,7 @@ def _table(grid: Grid, above: list[list[str]], header: list[str]) -> Table:
 
 
 def one_table(
-    path: Path,
+    source: TableInput,
     score: Score,
     lacks: Callable[[Sequence[str]], str],
     encoding: str | None,
@@ -81,17 +81,20 @@ def one_table(
     totals_allowed: bool = False,
 ) -> Table:
     """The one table in a file, with no role given yet."""
+    name = sources.full_name(source)
+    if isinstance(source, pd.DataFrame):
+        encoding = None
     tables, faults = [], []
-    for grids in cells.sheets(read_bytes(path), str(path), encoding):
+    for grids in cells.sheets(sources.content_of(source), name, encoding):
         try:
             tables.append(table_in(grids, score, lacks))
         except NoTable as fault:
             faults.append(fault)
     if not tables:
-        raise max(faults, key=lambda f: len(str(f)), default=InputError(f"{path} has no sheet."))
+        raise max(faults, key=lambda f: len(str(f)), default=InputError(f"{name} has no sheet."))
     if len(tables) > 1:
         names = listed(table.grid.sheet for table in tables)
-        raise InputError(f"{path} has such a table on several sheets: {names}. Keep one.")
+        raise InputError(f"{name} has such a table on several sheets: {names}. Keep one.")
     (table,) = tables
     if not len(table):
         raise InputError(f"{table.source} has a header, and no rows under it.")
@@ -103,7 +106,7 @@ def one_table(
 
 
 def read_table(
-    path: Path,
+    source: TableInput,
     required: Names,
     optional: Names,
     encoding: str | None = None,
@@ -124,7 +127,7 @@ def read_table(
         missing = " or ".join(f"'{role}'" for role in required if role not in present(header))
         return f"has no column {missing or 'among ' + listed(optional)}. {{}}"
 
-    table = one_table(path, score, lacks, encoding, totals_allowed=totals_allowed)
+    table = one_table(source, score, lacks, encoding, totals_allowed=totals_allowed)
     for role, tiers in names.items():
         table.assign(role, table.named(tiers))
     return table
