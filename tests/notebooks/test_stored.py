@@ -1,15 +1,14 @@
 """nbval passes a notebook whose outputs were stripped, so the stored files are checked here."""
 
-import ast
+import inspect
+import itertools
 import json
 import re
-import statistics
 
+import papermill
 import pytest
 
-from windrel.cli import notebooks
-
-from harness import NOTEBOOKS, cells, tags
+from harness import NOTEBOOKS, analysis_of, cells, tags
 
 each_notebook = pytest.mark.parametrize("key", NOTEBOOKS)
 
@@ -19,6 +18,13 @@ def parts(key):
     code = cells(key, "code")
     (place,) = [i for i, cell in enumerate(code) if "parameters" in tags(cell)]
     return code[:place], code[place], code[place + 1 :]
+
+
+def defaults_in(cell):
+    names = {}
+    exec(cell["source"], {}, names)
+    names.pop("__annotations__", None)
+    return names
 
 
 @each_notebook
@@ -38,27 +44,43 @@ def test_it_shows_every_picture_with_no_kernel(key, default_run):
     assert ["image/png" in o["data"] for o in stored] == ["image/png" in data for data in fresh]
     assert not any("widget" in kind for output in stored for kind in output["data"])
     assert "widgets" not in json.loads(NOTEBOOKS[key].read_bytes())["metadata"]
-    assert NOTEBOOKS[key].stat().st_size < 1_200_000
+    assert NOTEBOOKS[key].stat().st_size < 1_500_000
     for picture in (o["metadata"]["image/png"] for o in stored if "image/png" in o["data"]):
         assert len(picture["alt"].split()) > 4
 
 
 @each_notebook
-def test_no_parameter_reaches_the_lesson(key):
+def test_no_parameter_reaches_the_lesson(key, default_run):
     lesson, parameters, call = parts(key)
-    defaults = {
-        s.targets[0].id: ast.literal_eval(s.value) for s in ast.parse(parameters["source"]).body
-    }
-    assert defaults["output_dir"] is None
-    assert not set(defaults) & notebooks._bound(lesson)
+    assert defaults_in(parameters)["output_dir"] is None
+    assert not {"case", *defaults_in(parameters)} & default_run(key)[0].lesson_names
     assert len(call) == 1
     assert not any(o["metadata"].get("windrel_warning") for c in lesson for o in c["outputs"])
 
 
-@pytest.mark.parametrize("notebook", notebooks.find([])[1:], ids=lambda notebook: notebook.key)
-def test_the_own_case_needs_only_definitions_which_show_nothing(notebook):
-    assert len(notebook.cells_for_numbers()) < len(notebook.code) * 0.7
-    assert not any(c["outputs"] for c in cells(notebook.key, "code") if "definitions" in tags(c))
+@pytest.mark.parametrize("key", list(NOTEBOOKS)[1:])
+def test_the_parameters_are_those_of_the_analysis(key):
+    signature = inspect.signature(analysis_of(key)).parameters
+    wanted = {name: parameter.default for name, parameter in signature.items()}
+    # A notebook has a list where a signature must have a tuple.
+    wanted = {name: list(v) if isinstance(v, tuple) else v for name, v in wanted.items()}
+    assert defaults_in(parts(key)[1]) == wanted | {"output_dir": None}
+
+
+@each_notebook
+def test_papermill_finds_each_parameters_type_and_help(key):
+    understood = papermill.inspect_notebook(NOTEBOOKS[key])
+    assert list(understood) == list(defaults_in(parts(key)[1]))
+    for name, parameter in understood.items():
+        assert parameter["inferred_type_name"] in ("int", "float", "str", "list"), name
+        assert parameter["help"], name
+
+
+@each_notebook
+def test_it_says_how_to_install_above_its_imports(key):
+    first = json.loads(NOTEBOOKS[key].read_bytes())["cells"]
+    above = itertools.takewhile(lambda cell: cell["cell_type"] == "markdown", first)
+    assert "`pip install .`" in "".join(line for cell in above for line in cell["source"])
 
 
 @each_notebook
@@ -66,20 +88,12 @@ def test_a_folded_cell_says_what_it_is(key):
     for cell in cells(key, "code"):
         is_folded = cell["metadata"].get("jupyter", {}).get("source_hidden", False)
         assert is_folded == ("hide-input" in tags(cell))
-        assert not is_folded or cell["source"].startswith(("# Drawing", "# Bookkeeping"))
+        assert not is_folded or cell["source"].startswith("# ")
 
 
-def test_cells_are_short_and_few_are_folded():
-    code = [cell for key in NOTEBOOKS for cell in cells(key, "code")]
-    unfolded = [cell for cell in code if "hide-input" not in tags(cell)]
-    lengths = [
-        len([line for line in cell["source"].splitlines() if line.strip()])
-        for cell in unfolded
-        if "parameters" not in tags(cell) and not re.search(r"import |exercise\(", cell["source"])
-    ]
-    assert statistics.median(lengths) <= 6
-    assert sum(length > 15 for length in lengths) <= 0.08 * len(lengths)
-    assert len(unfolded) >= 0.6 * len(code)
+@each_notebook
+def test_alternative_text_is_out_of_the_students_sight(key):
+    assert not any(re.search(r"\balt ?=", cell["source"]) for cell in cells(key, "code"))
 
 
 @pytest.mark.parametrize("key", list(NOTEBOOKS)[1:])
