@@ -4,13 +4,12 @@ Each reader puts what the user should be told in `frame.attrs["notes"]`, and wha
 `frame.attrs["read"]`.
 """
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from windrel.blocks import Block
 from windrel.tables.finding import read_table
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Names, Table, same_spelling
 
 _MOST_UNITS = 500
@@ -25,10 +24,10 @@ def _noted(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     return frame
 
 
-def read_rates(path: Path | str, *, encoding: str | None = None) -> pd.DataFrame:
+def read_rates(path: TableInput, *, encoding: str | None = None) -> pd.DataFrame:
     """One row a study: concept, subassembly, rate_per_year (NaN for none), subsystem and role."""
     table = read_table(
-        Path(path),
+        path,
         _named("concept", "subassembly", "rate_per_year"),
         _named("subsystem", "role"),
         encoding,
@@ -64,7 +63,7 @@ def read_rates(path: Path | str, *, encoding: str | None = None) -> pd.DataFrame
     return _noted(frame, table)
 
 
-def read_components(path: Path | str, *, encoding: str | None = None) -> tuple[pd.DataFrame, Block]:
+def read_components(path: TableInput, *, encoding: str | None = None) -> tuple[pd.DataFrame, Block]:
     """The components' rates and ranges (NaN where none is given), and the system they make."""
     rates = ["failure_rate", "repair_rate"]
     numeric = [
@@ -73,9 +72,7 @@ def read_components(path: Path | str, *, encoding: str | None = None) -> tuple[p
         "units",
         "needed",
     ]
-    table = read_table(
-        Path(path), _named("component", *rates), _named("group", *numeric[2:]), encoding
-    )
+    table = read_table(path, _named("component", *rates), _named("group", *numeric[2:]), encoding)
     spelt = same_spelling([*table.names("component"), *table.names("group", required=False)])
     names, groups = list(spelt[: len(table)]), list(spelt[len(table) :])
     frame = pd.DataFrame(
