@@ -29,7 +29,7 @@ _DEFINED_IN = {
     "exercise": "windrel_helpers.exercises",
     "fit_weibull": "windrel.lifedata.weibull",
     "k_of_n": "windrel.blocks",
-    "kaplan_meier": "windrel.lifedata.steps",
+    "kaplan_meier": "windrel.lifedata.kaplan_meier",
     "read_components": "windrel.tables.inputs",
     "read_lifetimes": "windrel.lifedata.reading.lifetimes",
     "read_log": "windrel.stoplog.reading.stoplog",

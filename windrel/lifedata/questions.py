@@ -12,7 +12,7 @@ from scipy import special
 from windrel.arrays import Floats
 from windrel.errors import listed
 from windrel.lifedata.ages import Ages, NoFit, checked
-from windrel.lifedata.steps import counts_at
+from windrel.lifedata.kaplan_meier import counts_at
 from windrel.lifedata.weibull import WeibullFit, fit_weibull
 
 __all__ = ["ages", "as_inspections", "cautions", "fit", "fit_modes", "log_rank", "one_law_p_value"]
