@@ -65,9 +65,11 @@ class ConstantRate:
         """The age by which this share has failed."""
         return -self.scale * math.log1p(-failed)
 
-    def plausible(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def posterior_draws(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """`n` shapes and scales, drawn in proportion to their likelihood."""
         return np.ones(n), self.scale * self.failures / rng.gamma(self.failures, 1, n)
+
+    plausible = posterior_draws  # The name under which it was released.
 
 
 def _alone(lives: pd.DataFrame, mode: str) -> pd.DataFrame:
@@ -180,7 +182,7 @@ def _by_modes(lives: pd.DataFrame) -> list[float]:
         return []
     # A shape from few failures comes out too high, so each drop is scaled down as Bartlett's is.
     statistic = 2 * sum(
-        law.drop(together.shape) / (1 + 1.5 / n) for law, n in zip(fits, failures, strict=True)
+        law.profile_drop(together.shape) / (1 + 1.5 / n) for law, n in zip(fits, failures, strict=True)
     )
     is_slight = statistic < _SMALLEST_MISFIT * failures.sum()
     return [1.0 if is_slight else float(special.chdtrc(len(fits) - 1, statistic))]

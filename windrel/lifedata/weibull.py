@@ -24,6 +24,12 @@ class WeibullFit:
     loglik: float
     _data: Likelihood = field(repr=False, compare=False)
 
+    def __repr__(self) -> str:
+        return (
+            f"WeibullFit(shape={self.shape:.4g}, scale={self.scale:.5g}, "
+            f"failures={self.failures:g})"
+        )
+
     @cached_property
     def covariance(self) -> Floats:
         """Of (log shape, log scale), from the observed information."""
@@ -41,15 +47,15 @@ class WeibullFit:
     def _quick(self) -> Likelihood:
         return self._data.condensed()
 
-    def drop(self, shape: float) -> float:
-        """How far the log-likelihood is below its peak at this shape, with its best scale."""
+    def profile_drop(self, shape: float) -> float:
+        """How far the profile log-likelihood at this shape is below its peak."""
         return max(self._peak - self._quick.at(shape, self._quick.best_level(shape)), 0)
 
     @cached_property
     def _peak(self) -> float:
         return self._quick.at(self.shape, self._quick.best_level(self.shape))
 
-    def plausible(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def posterior_draws(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """`n` shapes and scales, each pair drawn in proportion to its likelihood."""
         data, reach = self._quick, min(7 * math.sqrt(self.covariance[0, 0]), 4)
         grid = self.shape * np.exp(np.linspace(-reach, reach, 141))
@@ -60,6 +66,10 @@ class WeibullFit:
         failures = data.slopes(self.shape, data.best_level(self.shape))[1][1, 1]
         level = levels[which] + np.log(rng.gamma(failures, 1 / failures, n).clip(1e-300))
         return grid[which], data.oldest * np.exp((-level / grid[which]).clip(-500, 500))
+
+    # The names under which these two were released.
+    drop = profile_drop
+    plausible = posterior_draws
 
     def life(self, failed: float = 0.1) -> float:
         """The age by which this share has failed; 0.1 gives the B10 life."""
