@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from windrel.faulttree import laws, orders, rewrite, structure
+from windrel.faulttree import distributions, orders, rewrite, structure
 from windrel.faulttree.model import FaultTree
 from windrel.faulttree.structure import Gate
 from windrel_helpers import DATA, InputError, TooLarge, faulttree
@@ -213,7 +213,9 @@ def tangled(seed):
         g: Gate(kind, tuple(inputs), 2 * (kind == "atleast"))
         for g, (kind, inputs) in truth.gates.items()
     }
-    return truth, FaultTree("g11", gates, {e: laws.constant(q) for e, q in truth.q.items()}, {})
+    return truth, FaultTree(
+        "g11", gates, {e: distributions.constant(q) for e, q in truth.q.items()}, {}
+    )
 
 
 @pytest.mark.parametrize("seeds", np.arange(300).reshape(10, -1).tolist(), ids=lambda s: s[0])

@@ -11,11 +11,11 @@ from pathlib import Path
 
 from windrel.errors import InputError
 from windrel.faulttree.build import NODE_LIMIT
-from windrel.faulttree.course import over_time
 from windrel.faulttree.model import ORDERINGS, FaultTree
 from windrel.faulttree.reading import openpsa, spreadsheet, typed, xml_tree
 from windrel.faulttree.reading.draft import Draft
 from windrel.faulttree.repairs import MEASURES, hold_below, hold_by_calendar
+from windrel.faulttree.time_profile import over_time
 from windrel.tables import encoding as encodings
 from windrel.tables.finding import NoTable
 

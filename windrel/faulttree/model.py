@@ -11,7 +11,7 @@ from windrel.arrays import Floats, as_times
 from windrel.errors import InputError, listed, nearest
 from windrel.faulttree import build, orders, structure
 from windrel.faulttree.diagram import Diagram
-from windrel.faulttree.laws import Draws, Law
+from windrel.faulttree.distributions import Draws, Law
 from windrel.faulttree.solver import Solver
 from windrel.faulttree.structure import Gates
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from windrel.arrays import Floats, as_times
 from windrel.errors import InputError, listed
-from windrel.faulttree import course
+from windrel.faulttree import time_profile
 from windrel.faulttree.model import FaultTree
 
 MEASURES = ("birnbaum", "criticality")
@@ -47,7 +47,7 @@ class _Plant:
         self.new = tree._probabilities(np.zeros(1))[:, 0]
         self.renewals: list[tuple[float, int]] = []
         self.work = 0.0
-        self._grid = np.union1d(times, course.grid(tree, times.max()))
+        self._grid = np.union1d(times, time_profile.grid(tree, times.max()))
         place = {name: i for i, name in enumerate(self.names)}
         self._common = {place[name]: [place[m] for m in own] for name, own in tree.common.items()}
 
@@ -73,13 +73,13 @@ class _Plant:
         self.born = self._with_common(self.born)
 
     def scan(self, start: float, end: float) -> Floats:
-        return course.smooth_pieces(self.tree, self._grid, self.born, start, end)
+        return time_profile.smooth_pieces(self.tree, self._grid, self.born, start, end)
 
     def area(self) -> float:
         """The integral of the maintained Q, by Gauss's rule on each smooth piece."""
         self.born[:], start, total = 0, 0.0, 0.0
         for end, event in [*self.renewals, (float(self.times.max()), None)]:
-            for times, weights in course.gauss_points(self.scan(start, end)):
+            for times, weights in time_profile.gauss_points(self.scan(start, end)):
                 total += float(self.top(self.q(times)) @ weights)
             if event is not None:
                 self.born[event], start = end, end

@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from windrel.errors import InputError, listed, nearest
-from windrel.faulttree import laws, structure
-from windrel.faulttree.laws import Law
+from windrel.faulttree import distributions, structure
+from windrel.faulttree.distributions import Law
 from windrel.faulttree.model import FaultTree
 from windrel.faulttree.structure import Gate
 
 CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
 LAWS: dict[str, Callable[..., Law]] = {
-    name: getattr(laws, name)
+    name: getattr(distributions, name)
     for name in ("constant", "exponential", "linear", "periodic", "repairable", "weibull")
 }
 
@@ -127,7 +127,7 @@ class Draft:
                     raise InputError(
                         f"{gate.where}: '{name}' is not defined.{nearest(name, self.defined)}"
                     )
-                self.events[name] = laws.missing(gate.where)
+                self.events[name] = distributions.missing(gate.where)
         used = {name for gate in self.gates.values() for name in gate.inputs}
         for name, law in self.events.items():
             if law.is_missing and not only_logic and name in used:

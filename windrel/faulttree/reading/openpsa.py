@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from windrel.errors import InputError, listed, nearest
-from windrel.faulttree import laws
-from windrel.faulttree.laws import Law
+from windrel.faulttree import distributions
+from windrel.faulttree.distributions import Law
 from windrel.faulttree.reading.draft import CONNECTIVES, Draft
 from windrel.faulttree.reading.openpsa_expressions import boolean, expression, value_of
 from windrel.faulttree.reading.xml_tree import Element
@@ -105,7 +105,7 @@ class _Reader:
                 draft.switches.add(name)
             elif element.tag == "define-basic-event":
                 given = element.content and self.probability(name, element, scope)
-                draft.events[name] = given or laws.missing(element.where)
+                draft.events[name] = given or distributions.missing(element.where)
         split: dict[str, Gate] = {}
         for group, scope, members in self.groups:
             split |= self.common_cause(group, scope, members)
@@ -204,7 +204,7 @@ def _share(total: Law, factor: Law, *, common: bool) -> Law:
         part = beta if common else 1 - beta
         return q * part + (q > 1) * q * (1 - part)  # A total above 1 must not hide behind it.
 
-    def drawn(t: Any, draws: laws.Draws) -> Any:
+    def drawn(t: Any, draws: distributions.Draws) -> Any:
         return of(np.minimum(total.sampled(t, draws), 1), factor.sampled(t, draws))
 
     beta, is_random = value_of(factor), total.drawn or factor.drawn

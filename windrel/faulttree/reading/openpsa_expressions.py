@@ -10,8 +10,8 @@ import numpy as np
 from scipy import special
 
 from windrel.errors import InputError
-from windrel.faulttree import laws
-from windrel.faulttree.laws import Law
+from windrel.faulttree import distributions
+from windrel.faulttree.distributions import Law
 from windrel.faulttree.reading.xml_tree import Element
 
 
@@ -66,12 +66,12 @@ _OPERATIONS: dict[str, dict[int, Callable[..., Any]]] = {
     "geq": {2: np.greater_equal},
     "ite": {3: np.where},
     "switch": {_ANY: _first_that_holds},
-    "exponential": {2: laws.exponential_at},
-    "GLM": {4: laws.glm_at},
-    "Weibull": {4: laws.weibull_at},
+    "exponential": {2: distributions.exponential_at},
+    "GLM": {4: distributions.glm_at},
+    "Weibull": {4: distributions.weibull_at},
     "periodic-test": {
-        4: lambda rate, period, first, t: laws.tested_at(rate, math.inf, period, first, t),
-        5: laws.tested_at,
+        4: lambda rate, period, first, t: distributions.tested_at(rate, math.inf, period, first, t),
+        5: distributions.tested_at,
     },
     "uniform-deviate": {2: lambda low, high: (low + high) / 2},
     "normal-deviate": {2: lambda mean, _: mean},
@@ -164,7 +164,11 @@ def _tests(period: Law, first: Law, clock: Law) -> tuple[tuple[float, float], ..
 
 
 def _drawn(
-    element: Element, operation: Callable[..., Any], arguments: list[Law], t: Any, draws: laws.Draws
+    element: Element,
+    operation: Callable[..., Any],
+    arguments: list[Law],
+    t: Any,
+    draws: distributions.Draws,
 ) -> Any:
     if element not in draws.kept:
         values = [argument.sampled(t, draws) for argument in arguments]

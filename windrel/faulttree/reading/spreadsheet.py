@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from windrel.errors import listed, nearest
-from windrel.faulttree import laws
+from windrel.faulttree import distributions
 from windrel.faulttree.reading.draft import CONNECTIVES, LAWS, Draft, law_form
 from windrel.tables import numerals
 from windrel.tables.finding import read_table
@@ -43,7 +43,7 @@ def read_into(draft: Draft, path: Path, encoding: str | None) -> None:
                 row, "inputs", f"only a gate has inputs, and '{name}' has no gate as its type"
             )
         if not values and kind not in CONNECTIVES:
-            draft.events[name] = laws.missing(where)
+            draft.events[name] = distributions.missing(where)
         elif len(values) != len(wanted):
             table.fail(
                 row,
