@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from windrel.errors import InputError
-from windrel.faulttree.build import NODE_LIMIT
+from windrel.faulttree.diagram import NODE_LIMIT
 from windrel.faulttree.model import ORDERINGS, FaultTree
 from windrel.faulttree.reading import openpsa, spreadsheet, typed, xml_tree
 from windrel.faulttree.reading.draft import Draft
@@ -34,14 +34,19 @@ _Path = str | os.PathLike[str]
 
 
 def read(
-    files: _Path | Iterable[_Path],
+    files: FaultTree | _Path | Iterable[_Path],
     *,
     top: str | None = None,
     ordering: str = "auto",
     node_limit: int = NODE_LIMIT,
     encoding: str | None = None,
 ) -> FaultTree:
-    """The tree in a file, a list of files or a folder: Open-PSA XML, typed, or a table."""
+    """The tree in a file, a list of files or a folder: Open-PSA XML, typed, or a table.
+
+    A FaultTree is given back as it is.
+    """
+    if isinstance(files, FaultTree):
+        return files
     given = list(map(Path, [files] if isinstance(files, str | os.PathLike) else files))
     draft, texts = Draft(), {}
     for path in (file for one in given for file in _files(one)):

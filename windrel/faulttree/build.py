@@ -20,7 +20,6 @@ from windrel.faulttree.diagram import Diagram
 from windrel.faulttree.rewrite import TOP
 from windrel.faulttree.structure import Gate, Gates
 
-NODE_LIMIT = 20_000_000
 _GLANCE, _FIRST_TRY, _SECOND_TRY = 25_000, 300_000, 1 << 22
 # oxidd's default of 1 GB of stack for each thread exhausts a capped address space.
 os.environ.setdefault("OXIDD_STACK_SIZE", "16777216")
@@ -139,7 +138,7 @@ def _build(
     diagram = export(manager, [function[top], *roots.values()], order)
     diagram.modules = dict(zip(roots, diagram.roots[1:], strict=True))
     diagram.roots = diagram.roots[:1]
-    diagram.monotone = is_coherent(gates)
+    diagram.monotone = structure.is_coherent(gates)
     return diagram
 
 
@@ -173,11 +172,6 @@ def build_every_gate(gates: Gates, order: list[str]) -> tuple[list[str], Diagram
     diagram = export(manager, [function[name] for name in built], order)
     diagram.monotone = False
     return built, diagram
-
-
-def is_coherent(gates: Gates) -> bool:
-    """Whether no gate negates, so that no failure can ever mend the system."""
-    return not any(gate.kind in ("not", "xor") for gate in gates.values())
 
 
 def _combine(manager: BDDManager, gate: Gate, inputs: list[BDDFunction]) -> BDDFunction:

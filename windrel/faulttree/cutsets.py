@@ -14,8 +14,8 @@ from oxidd.zbdd import ZBDDManager
 
 from windrel.arrays import Floats
 from windrel.errors import TooLarge
-from windrel.faulttree.build import NODE_LIMIT, export, manager_for
-from windrel.faulttree.diagram import Diagram
+from windrel.faulttree.build import export, manager_for
+from windrel.faulttree.diagram import NODE_LIMIT, Diagram
 
 _UNION_STEPS, _UNION_NODES = 3_000_000, 1 << 22
 

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from windrel.arrays import Floats, Integers
 
+NODE_LIMIT = 20_000_000
 # Nodes times time points worked on at once: this, not the number of times, sets the memory used.
 _CELLS = 1 << 23
 

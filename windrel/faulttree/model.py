@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from windrel.arrays import Floats, as_times
 from windrel.errors import InputError, listed, nearest
-from windrel.faulttree import build, orders, structure
-from windrel.faulttree.diagram import Diagram
+from windrel.faulttree import orders, structure
+from windrel.faulttree.diagram import NODE_LIMIT, Diagram
 from windrel.faulttree.distributions import Draws, Law
 from windrel.faulttree.solver import Solver
 from windrel.faulttree.structure import Gates
@@ -33,7 +33,7 @@ class FaultTree:
         events: Mapping[str, Law],
         labels: Mapping[str, str],
         ordering: str = "auto",
-        node_limit: int = build.NODE_LIMIT,
+        node_limit: int = NODE_LIMIT,
     ) -> None:
         self.top = top
         self.gates = {name: gates[name] for name in structure.bottom_up(top, gates)}
@@ -56,6 +56,8 @@ class FaultTree:
 
     def diagram(self, ordering: str = "dfs", node_limit: int = 1_000_000) -> Diagram:
         """The decision diagram under an ordering, to count, list or draw."""
+        from windrel.faulttree import build  # It loads oxidd.
+
         return build.build(self.top, self.gates, _known(ordering), node_limit)
 
     def evaluate(self, times: ArrayLike) -> "Result":

@@ -1,17 +1,23 @@
-"""What the logic of a fault tree gives, for any probabilities of its events."""
+"""What the logic of a fault tree gives, for any probabilities of its events.
+
+`build` and `cutsets` load oxidd, so they are imported only where a diagram is made.
+"""
 
 import itertools
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from windrel.arrays import Floats
 from windrel.errors import InputError
-from windrel.faulttree import build, rewrite, structure
-from windrel.faulttree.cutsets import CutSets
-from windrel.faulttree.diagram import Diagram
+from windrel.faulttree import rewrite, structure
+from windrel.faulttree.diagram import NODE_LIMIT, Diagram
 from windrel.faulttree.structure import Gates
+
+if TYPE_CHECKING:
+    from windrel.faulttree.cutsets import CutSets
 
 _CHEAP_NODES, _WORTH_A_SEARCH = 500_000, 30_000_000
 
@@ -29,7 +35,7 @@ class Solver:
         gates: Gates,
         events: Sequence[str],
         ordering: str = "auto",
-        node_limit: int = build.NODE_LIMIT,
+        node_limit: int = NODE_LIMIT,
     ) -> None:
         self._top, self._gates, self._ordering, self._node_limit = top, gates, ordering, node_limit
         self._row = {name: i for i, name in enumerate(events)}
@@ -38,7 +44,7 @@ class Solver:
     @cached_property
     def coherent(self) -> bool:
         """Whether no gate negates, once house events are set: no failure can mend the system."""
-        return build.is_coherent(self._gates) or build.is_coherent(
+        return structure.is_coherent(self._gates) or structure.is_coherent(
             rewrite.plain(self._top, self._gates)
         )
 
@@ -69,6 +75,8 @@ class Solver:
     def _shrink_for(self, q: Floats) -> None:
         """Many columns repay a search for a smaller diagram, where one column would not."""
         if self._may_shrink and self.size * q.shape[1] > _WORTH_A_SEARCH:
+            from windrel.faulttree import build
+
             self._may_shrink = False
             self._diagram = build.smaller(self._top, self._gates, self._diagram)
             self.__dict__.pop("_cut_sets", None)
@@ -79,6 +87,8 @@ class Solver:
 
     def gate_probabilities(self, q: Floats) -> dict[str, float]:
         """For one column `q`, every gate's probability but those that would cost too much."""
+        from windrel.faulttree import build
+
         order = [name for name in self._diagram.names if name in self._row]
         names, diagram = build.build_every_gate(
             self._gates, list(dict.fromkeys([*order, *self._row]))
@@ -112,10 +122,14 @@ class Solver:
 
     @cached_property
     def _diagram(self) -> Diagram:
+        from windrel.faulttree import build
+
         return build.build(self._top, self._gates, self._ordering, self._node_limit)
 
     @cached_property
-    def _cut_sets(self) -> CutSets:
+    def _cut_sets(self) -> "CutSets":
+        from windrel.faulttree.cutsets import CutSets
+
         if not self.coherent:
             raise InputError(
                 "Minimal cut sets are offered for coherent trees only, and this one has NOT or XOR "

@@ -59,6 +59,11 @@ def bottom_up(top: str, gates: Gates) -> list[str]:
     return [name for step, name in walk(top, gates) if step == "leave" and name in gates]
 
 
+def is_coherent(gates: Gates) -> bool:
+    """Whether no gate negates, so that no failure can ever mend the system."""
+    return not any(gate.kind in ("not", "xor") for gate in gates.values())
+
+
 def single_points(top: str, gates: Gates, events: Sequence[str]) -> list[str]:
     """The events that cause the top event alone; none if it occurs with no event at all."""
     # Bit i of a state is its truth when only event i has occurred. Higher bits: when none has.
