@@ -10,38 +10,45 @@ from matplotlib.patches import Arc, Circle, PathPatch, Rectangle
 from matplotlib.transforms import Affine2D
 from matplotlib.typing import ColorType
 
-from windrel.errors import InputError
+from windrel.errors import InputError, listed
 from windrel.report.sketch import blank, outline
-from windrel.report.style import BLUE, GREY, INK, ORANGE, RED
+from windrel.report.style import BLUE, GREY, INK, ORANGE, PURPLE, RED
 
 _SHAPES = tomllib.loads(resources.files(__package__).joinpath("plant.toml").read_text("utf-8"))
+# A colour, a name and a sign, so that no state is told by its colour alone.
 _STATES = {
-    "running": (BLUE, "running"),
-    "planned": (ORANGE, "planned stop"),
-    "failed": (RED, "failed"),
+    "running": (BLUE, "running", ""),
+    "planned": (ORANGE, "planned stop", "❚❚"),
+    "signalled": (PURPLE, "fault signalled", "⚠"),
+    "waiting": (GREY, "waiting for a crew", "•••"),
+    "failed": (RED, "failed", "✕"),
 }
 _STRUCTURE, _PART, _EDGE = "#F3F5F7", "#B9DCF2", "#3C4650"
 
 
 def farm(ax: Axes, states: Sequence[str], labels: Sequence[str] | None = None) -> None:
-    """A row of turbines, each "running", "planned" or "failed", and labelled so or by `labels`."""
+    """A row of turbines, labelled by their states or by `labels`.
+
+    A state is "running", "planned", "signalled", "waiting" or "failed".
+    """
     if not len(states) or not set(states) <= set(_STATES):
-        raise InputError('states must be a list of "running", "planned" and "failed".')
+        raise InputError(f"states must be a list of {listed(_STATES)}.")
     if labels is not None and len(labels) != len(states):
         raise InputError("labels must have one text for each of the states.")
     tower, blade = outline(_SHAPES["small"]["tower"]), outline(_SHAPES["small"]["blade"])
     spacing, ground = 2.8, tower.get_extents().ymin
     for i, state in enumerate(states):
-        (colour, name), x = _STATES[state], spacing * i
+        colour, name, sign = _STATES[state]
+        x = spacing * i
         ax.add_patch(PathPatch(tower.transformed(Affine2D().translate(x, 0)), fc="#C4CAD0", lw=0))
-        for angle in range(first := 20 + 37 * i if state == "running" else 60, first + 360, 120):
+        first = 20 + 37 * i if state == "running" else 60
+        for angle in range(first, first + 360, 120):
             turned = blade.transformed(Affine2D().rotate_deg(angle).translate(x, 0))
             ax.add_patch(PathPatch(turned, fc=colour, lw=0))
             if state == "running":
                 ax.add_patch(Arc((x, 0), 1.9, 1.9, angle=angle + 96, theta2=40, ec=colour))
         ax.add_patch(Circle((x, 0), 0.09, fc="white", ec=colour, lw=1.5))
-        if state != "running":  # Not by colour alone.
-            sign = "✕" if state == "failed" else "❚❚"
+        if sign:
             ax.text(x + 0.2, ground + 0.15, sign, color=colour, size=13, weight="bold")
         ax.text(x, ground - 0.15, name if labels is None else labels[i], ha="center", va="top")
     ends = (-spacing / 2, spacing * (len(states) - 0.5))

@@ -51,17 +51,24 @@ def warn(text: str) -> None:
     )
 
 
-def show(table: Tabular, digits: int = 4, rows: int = 30) -> None:
-    """Show a table, rounded to `digits` significant digits and cut to `rows` rows."""
-    show_texts(*table_texts(table, digits, rows))
+def show(table: Tabular, digits: int = 4, rows: int = 30, *, folded: str = "") -> None:
+    """Show a table, rounded to `digits` significant digits and cut to `rows` rows.
+
+    With `folded`, only that caption shows until it is clicked, and no row is cut.
+    """
+    if folded:
+        rows = len(table)
+    show_texts(*table_texts(table, digits, rows), folded=folded)
 
 
-def show_texts(texts: pd.DataFrame, rest: str) -> None:
+def show_texts(texts: pd.DataFrame, rest: str, *, folded: str = "") -> None:
     """Show what `table_texts` gave."""
     lines = [" | ".join(row) for row in [list(texts.columns), *texts.to_numpy().tolist()]]
-    publish(
-        {"text/plain": "\n".join([*lines, rest]).rstrip(), "text/html": table_html(texts) + rest}
-    )
+    html = table_html(texts) + rest
+    if folded:
+        lines.insert(0, folded)
+        html = f"<details><summary>{escaped(folded)}</summary>{html}</details>"
+    publish({"text/plain": "\n".join([*lines, rest]).rstrip(), "text/html": html})
 
 
 def answer(text: str) -> None:
