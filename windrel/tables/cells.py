@@ -94,6 +94,19 @@ class _TextGrid(Grid):
         return found[:width]
 
 
+def _refuse_markup(start: str, source: str) -> None:
+    """Many exports that are named .xls are really XML or a web page."""
+    if not start.lstrip().startswith("<"):
+        return
+    if "office:spreadsheet" in start:
+        kind = "in the format XML Spreadsheet 2003"
+    elif re.search("<(html|table)", start, re.IGNORECASE):
+        kind = "a web page in HTML"
+    else:
+        return
+    raise InputError(f"{source} is {kind}. Open it in a spreadsheet, and save it as xlsx.")
+
+
 def sheets(content: bytes, source: str, encoding: str | None) -> list[list[Grid]]:
     """For each sheet, the ways in which it could hold a table. A text file is one sheet."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -102,6 +115,7 @@ def sheets(content: bytes, source: str, encoding: str | None) -> list[list[Grid]
             for name, rows in workbooks.read(content, source).items()
         ]
     used = encodings.encoding_of(content, source, encoding)
+    _refuse_markup(content[:2000].decode(used, errors="ignore"), source)
     notes = encodings.notes_on(used, encoding)
     marks = [mark for mark in _DELIMITERS if mark.encode() in content[:200_000]] or [","]
     return [[_TextGrid(source, "", mark, notes, content=content, encoding=used) for mark in marks]]

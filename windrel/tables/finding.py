@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.tables import cells, sources
+from windrel.tables import cells, headers, sources
 from windrel.tables.cells import Grid
 from windrel.tables.sources import TableInput
-from windrel.tables.table import Names, Table, key, keys, tidy
+from windrel.tables.table import Names, Table, key, keys, tidy, unbracketed
 
 # How many of a row's cells are known names of columns; 0 if it lacks one that is needed.
 Score = Callable[[Sequence[str]], int]
@@ -40,35 +40,56 @@ def _top_rows(grid: Grid, score: Score) -> tuple[list[list[str]], list[int], Inp
 def table_in(grids: list[Grid], score: Score, lacks: Callable[[Sequence[str]], str]) -> Table:
     """The table of one sheet. `lacks(header)` words what is missing from a header that fails."""
     tops = [(grid, *_top_rows(grid, score)) for grid in grids]
-    found = [
-        ((points, len(rows[at]) * (points > 1), -at, len(rows[at])), grid, rows[: at + 1])
-        for grid, rows, scores, _ in tops
-        for at, points in enumerate(scores)
-        if points
-    ]
-    if found:
-        _, grid, (*above, header) = max(found, key=lambda candidate: candidate[0])
-        return _table(grid, above, header)
-    wordy = [[c for c in row if c[:1].isalpha()] for _, rows, _, _ in tops for row in rows[:30]]
-    widest = max((len(row) for _, rows, _, _ in tops for row in rows[:30]), default=0)
-    full = (row for _, rows, _, _ in tops for row in rows[:30] if len(row) == widest)
-    header = next((row for row in full if sum(map(bool, row)) > widest / 2), [])
-    if not any(wordy) and (fault := next((fault for *_, fault in tops if fault), None)):
-        raise fault
-    named = listed(filter(None, header), 30) or "none"
-    raise NoTable(f"{grids[0].source} {lacks(header)}".replace("{}", f"It has {named}."))
+    candidates = []
+    for grid, rows, scores, _ in tops:
+        for at, points in enumerate(scores):
+            if points:
+                # One known name may stand in a title too, so width counts first only beyond that.
+                width = len(rows[at])
+                candidates.append(
+                    ((points, width if points > 1 else 0, -at, width), grid, rows, at)
+                )
+    if candidates:
+        _, grid, rows, at = max(candidates, key=lambda candidate: candidate[0])
+        if headers.is_split_by_spaces(rows[at:]):
+            raise NoTable(f"{grid.source} {headers.SPLIT_BY_SPACES}")
+        return _table(grid, rows, at)
+    first_rows = [rows[:30] for _, rows, _, _ in tops]
+    has_words = any(cell[:1].isalpha() for rows in first_rows for row in rows for cell in row)
+    for *_, fault in tops:
+        if fault and not has_words:
+            raise fault
+    raise NoTable(f"{grids[0].source} {_why_no_header(first_rows, lacks)}")
 
 
-def _table(grid: Grid, above: list[list[str]], header: list[str]) -> Table:
-    header = header[: max(i for i, name in enumerate(header) if name) + 1]
-    columns = grid.body(len(above) + 1, len(header))
+def _why_no_header(readings: list[list[list[str]]], lacks: Callable[[Sequence[str]], str]) -> str:
+    """`readings` holds the first rows as each delimiter splits them."""
+    rows = max(readings, key=lambda rows: max(map(len, rows), default=0))
+    if fault := headers.fault_in(rows):
+        return fault
+    widest = max(map(len, rows), default=0)
+    full = (row for row in rows if len(row) == widest and sum(map(bool, row)) > widest / 2)
+    header = next(full, [])
+    return lacks(header).replace("{}", f"It has {listed(filter(None, header), 30) or 'none'}.")
+
+
+def _table(grid: Grid, top_rows: list[list[str]], at: int) -> Table:
+    """The table whose header is row `at`, counted from 0."""
+    header = top_rows[at][: max(i for i, name in enumerate(top_rows[at]) if name) + 1]
+    skip = at + 1
+    if skip < len(top_rows) and (units := headers.units_in(top_rows[skip])) is not None:
+        skip += 1
+        for place, unit in enumerate(units[: len(header)]):
+            if unit:
+                header[place] += f" ({unit})"
+    columns = grid.body(skip, len(header))
     blank = np.arange(len(columns[0])) if grid.sheet else np.flatnonzero(columns[0] < "!")
     for column in columns:
         blank = blank[[not str(cell).strip() for cell in column[blank]]]
     filled = np.ones(len(columns[0]), dtype=bool)
     filled[blank] = False
-    preamble = [" ".join(row).strip() for row in above]
-    numbers = np.arange(len(filled)) + len(above) + 2
+    preamble = [" ".join(row).strip() for row in top_rows[:at]]
+    numbers = np.arange(len(filled)) + skip + 1
     return Table(grid, preamble, header, columns, numbers).only(filled)
 
 
@@ -130,4 +151,19 @@ def read_table(
     table = one_table(source, score, lacks, encoding, totals_allowed=totals_allowed)
     for role, tiers in names.items():
         table.assign(role, table.named(tiers))
+    with_unit = []
+    for role, tiers in names.items():
+        if role not in table and (places := _named_with_unit(table, tiers)):
+            table.assign(role, places)
+            with_unit.append(table.headers[role])
+    if with_unit:
+        table.grid.notes.append(
+            f"The units in {listed(with_unit)} are not converted. Check that they are those "
+            "that the format asks for."
+        )
     return table
+
+
+def _named_with_unit(table: Table, tiers: Sequence[str]) -> list[int]:
+    usual = keys("|".join(tiers))
+    return [place for place in table.spare if key(unbracketed(table.header[place])) in usual]
