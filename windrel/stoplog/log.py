@@ -9,10 +9,12 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 
+from windrel.words import counted
+
 BLANK = "(blank)"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Log:
     """The rows and their window, in UTC.
 
@@ -33,6 +35,14 @@ class Log:
     words: Mapping[str, Sequence[str]]
     given: Mapping[str, Sequence[str]]
     read: list[str]
+
+    def __repr__(self) -> str:
+        first, last = self.local([self.start, self.end])
+        turbines = counted(len(self.rows["turbine"].cat.categories), "turbine")
+        return (
+            f"<Log of {counted(len(self.rows), 'row')} ({self.layout}) on {turbines}, "
+            f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}>"
+        )
 
     @property
     def hours(self) -> float:

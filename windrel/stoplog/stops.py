@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from windrel import words
 from windrel.arrays import Floats, Integers
 from windrel.stoplog import rates, silence
 from windrel.stoplog.labels import STOP_KINDS
@@ -36,6 +37,12 @@ class Stops:
         self._start, self._end = rows.start[kept], rows.end[kept]
         self._idle = Spans(self._start, self._end) | rows.blind
         self.notes = [*log.notes, *rows.notes, *silence.silences(rows), *self._notes()]
+
+    def __repr__(self) -> str:
+        counts = np.bincount(self._kind, minlength=len(STOP_KINDS))
+        kinds = ", ".join(f"{n:,} {kind}" for kind, n in zip(STOP_KINDS, counts, strict=True))
+        turbines = words.counted(len(self.turbines), "turbine")
+        return f"<Stops of {turbines} over {self.log.hours:,.0f} h; rows that count: {kinds}>"
 
     def _untied(self, kept: np.ndarray) -> np.ndarray:
         # Ties go to the longest stop and then by name, so that the order of the rows is no matter.
@@ -125,6 +132,11 @@ class Stops:
     def count(self, merge_gap_h: float = 0, shortest_h: float = 0) -> int:
         """The number of failures."""
         return len(self._runs(merge_gap_h, shortest_h)[0])
+
+    def mtbf(self, merge_gap_h: float = 0, shortest_h: float = 0) -> float:
+        """The fleet's uptime over its failures, in hours; NaN if there are none."""
+        count = self.count(merge_gap_h, shortest_h)
+        return self.uptime.sum() / count if count else np.nan
 
     def failures(self, merge_gap_h: float = 0, shortest_h: float = 0) -> pd.DataFrame:
         """One row a failure: turbine, cause and subsystem (its first row's), hours, and its start.

@@ -1,13 +1,12 @@
 """Grouping a log's causes into subsystems."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from windrel.errors import listed
 from windrel.stoplog.log import meaning
 from windrel.stoplog.reading.columns import WORDS
 from windrel.tables.finding import read_table
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Table, key, keys, same_spelling
 
 _UNMAPPED = "(not mapped)"
@@ -17,7 +16,7 @@ _CAUSE = WORDS["columns"]["cause"]
 class CauseMap:
     """A table of cause and subsystem. In a cause, `*` is any text, and the narrowest fit wins."""
 
-    def __init__(self, path: Path, encoding: str | None) -> None:
+    def __init__(self, path: TableInput, encoding: str | None) -> None:
         subsystem = [
             "subsystem|system|group|subassembly|baugruppe|delsystem|subsistema|sous-système"
         ]

@@ -16,15 +16,16 @@ from windrel.stoplog.reading import layouts, parts, times, watching
 from windrel.stoplog.reading.causes import CauseMap
 from windrel.stoplog.reading.columns import WORDS, Named, require_no_hidden_times
 from windrel.stoplog.reading.parts import Part
-from windrel.stoplog.reading.sources import Sources
-from windrel.tables import dates
+from windrel.stoplog.reading.sources import Source, Sources
+from windrel.tables import dates, sources
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Table, key, same_spelling, tidy
 
 _ENDS = ("end", "end_clock", "duration")
 
 
 def read_log(
-    path: Path | str,
+    path: TableInput,
     *,
     window_start: object = None,
     window_end: object = None,
@@ -35,27 +36,32 @@ def read_log(
     layout: str = "auto",
     running_labels: Sequence[str] = (),
     unknown_labels: Sequence[str] = (),
-    fleet_file: Path | str | None = None,
-    cause_map: Path | str | None = None,
+    fleet_file: TableInput | None = None,
+    cause_map: TableInput | None = None,
     encoding: str | None = None,
 ) -> Log:
-    """Read a log: a file, a folder, a pattern such as `logs/*.csv`, or a zip archive.
+    """Read a log: a file, a folder, a pattern such as `logs/*.csv`, a zip archive or a DataFrame.
 
     `columns` names any of turbine, site, start, end, duration, label, status and cause.
     """
     layout, named = check.choice("layout", layout, layouts.LAYOUTS), dict(columns or {})
     if layout in ("states", "logbook"):
         named |= {"end": "none", "duration": "none"}
-    sources = Sources(Path(path), [Path(file) for file in (fleet_file, cause_map) if file])
-    found, notes = parts.read(sources, str(path), named, encoding)
-    causes = CauseMap(Path(cause_map), encoding) if cause_map else None
+    fleet_file, cause_map = _unless_blank(fleet_file), _unless_blank(cause_map)
+    if isinstance(path, pd.DataFrame):
+        frame = Source(sources.FRAME_NAME, "DataFrame", sources.content_of(path))
+        found, notes = parts.read([frame], sources.FRAME_NAME, named, None)
+    else:
+        files = Sources(Path(path), sources.paths_among(fleet_file, cause_map))
+        found, notes = parts.read(files, str(path), named, encoding)
+    causes = None if cause_map is None else CauseMap(cause_map, encoding)
     reader = _Reader(found, named, notes, timezone, date_order)
     reader.read_rows(causes)
     given = {"running": running_labels, "unknown": unknown_labels}
     words = WORDS["meanings"] | {"running": [*WORDS["meanings"]["running"], *running_labels]}
     words["unknown"] = unknown_labels or words["unknown"]
     reader.sort_statuses(layout, words)
-    watched = reader.read_fleet(Path(fleet_file), encoding) if fleet_file else None
+    watched = None if fleet_file is None else reader.read_fleet(fleet_file, encoding)
     window = reader.window([window_start, window_end], watched)
     unwatched = reader.unwatched(window, fleet, watched)
     has_ends = reader.settle_ends()
@@ -63,6 +69,12 @@ def read_log(
         reader.rows, *window, has_ends, reader.headers, notes, reader.layout, reader.zones[0],
         unwatched, words, given, reader.described(),
     )  # fmt: skip
+
+
+def _unless_blank(source: TableInput | None) -> sources.TableSource | None:
+    if isinstance(source, pd.DataFrame):
+        return source
+    return Path(source) if source else None
 
 
 class _Reader:
@@ -143,7 +155,7 @@ class _Reader:
                 "other stops, name it with label_column."
             )
 
-    def read_fleet(self, path: Path, encoding: str | None) -> pd.DataFrame:
+    def read_fleet(self, path: TableInput, encoding: str | None) -> pd.DataFrame:
         known = self.rows["turbine"].cat.categories
         watched = watching.read_fleet(path, known, self.zones[0], self.order, encoding)
         if "turbine" not in self.headers and len(known) == watched["turbine"].nunique() == 1:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from datetime import tzinfo
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from windrel.stoplog.reading.columns import WORDS
 from windrel.stoplog.reading.parts import Part
 from windrel.tables import dates
 from windrel.tables.finding import read_table
+from windrel.tables.sources import TableInput
 
 Window = tuple[np.datetime64, np.datetime64]
 
@@ -24,7 +24,7 @@ def periods(rows: Sequence[tuple[str, np.datetime64, np.datetime64]]) -> pd.Data
 
 
 def read_fleet(
-    path: Path, known: pd.Index, zone: tzinfo, order: str | None, encoding: str | None
+    path: TableInput, known: pd.Index, zone: tzinfo, order: str | None, encoding: str | None
 ) -> pd.DataFrame:
     """The watched periods in a fleet file. An empty start or end is that of the window."""
     parts, usual = WORDS["parts"], WORDS["columns"]

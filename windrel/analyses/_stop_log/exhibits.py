@@ -1,0 +1,140 @@
+"""The figures and tables of a stop log's report, in their order."""
+
+import pandas as pd
+
+from windrel.analyses._stop_log.findings import Findings
+from windrel.report.case import Case
+from windrel.stoplog import figures
+
+_HEADINGS = {
+    "failures": "Failures",
+    "failure_h": "Failure hours",
+    "mtbf_h": "MTBF (h)",
+    "mttr_h": "MTTR (h)",
+    "availability": "Availability",
+    "unknown_h": "Hours not observed",
+    "rank_by_failures": "Rank by failures",
+}
+_MOST_CAUSES = 15
+
+
+def add(case: Case, findings: Findings, by: str) -> None:
+    """`by` is cause or subsystem."""
+    stops = findings.stops
+    case.table("fleet", findings.fleet_table)
+    caption = "Every stop. A long blank may be missing data, and a vertical stripe a common cause."
+    case.figure("timeline", caption, figures.timeline, stops)
+    _add_causes(case, findings, by)
+    _add_months(case, findings)
+    _add_turbines(case, findings)
+    _add_failures(case, findings)
+    _add_rows(case, findings)
+    case.panel(figures.definition_panel, stops, findings.merge_gap_h, findings.shortest_h)
+
+
+def _add_summary(
+    case: Case, name: str, table: pd.DataFrame, caption: str, *, rows: int, in_report: bool
+) -> None:
+    """Add a table of estimates, of which the report shows the main columns."""
+    view = table.filter(list(_HEADINGS)).dropna(axis=1, how="all")
+    if "unknown_h" in view and not view["unknown_h"].any():
+        view = view.drop(columns="unknown_h")
+    if name == "subsystems":
+        view = view.drop(columns="availability", errors="ignore")
+    if "availability" in view:
+        view["availability"] = view["availability"].map("{:.2%}".format, "ignore")
+    view = view.rename(columns=_HEADINGS).rename_axis(str(view.index.name).capitalize())
+    case.table(name, table, caption if in_report else "", view=view, digits=3, rows=rows)
+
+
+def _add_causes(case: Case, findings: Findings, by: str) -> None:
+    stops, subsystems = findings.stops, findings.subsystems
+    if stops.log.has_ends:
+        costs, unit = stops.downtime(by), "hours stopped"
+    else:
+        counts = findings.failures[by].value_counts()
+        costs, unit = counts[counts > 0].to_frame("failure"), "failures"
+    caption = f"What each {by} cost, with the cumulative share of the total."
+    case.figure("pareto", caption, figures.pareto, costs, unit)
+    caption = f"Failures by {by}, the costliest first."
+    if by == "cause" and len(subsystems) > _MOST_CAUSES:
+        caption += " To group them into subsystems, set cause_map."
+    any_failure = len(findings.failures) > 0
+    _add_summary(
+        case,
+        "subsystems",
+        subsystems.rename_axis(by),
+        caption,
+        rows=_MOST_CAUSES,
+        in_report=any_failure,
+    )
+    case.table("subsystems", subsystems)  # The file's first column has one name, whatever `by` is.
+    case.table("causes", findings.summary("cause"))
+
+
+def _add_months(case: Case, findings: Findings) -> None:
+    months = findings.stops.monthly(findings.failures)
+    several = len(months) > 1
+    caption = "The whole fleet, month by month."
+    case.figure("monthly", caption, figures.monthly, months, in_report=several)
+    _add_summary(case, "monthly", months, "Each month.", rows=24, in_report=several)
+
+
+def _add_turbines(case: Case, findings: Findings) -> None:
+    turbines = findings.summary("turbine").assign(unknown_h=findings.stops.unknown)
+    several = len(turbines) > 1
+    case.figure(
+        "mtbf_by_turbine",
+        f"With {100 * findings.confidence:g}% intervals. A turbine stands out only if its interval "
+        "clears the fleet's line.",
+        figures.mtbf_by_turbine,
+        turbines,
+        findings.fleet["mtbf_h"],
+        in_report=several and len(findings.failures) > 0,
+    )
+    _add_summary(case, "turbines", turbines, "Each turbine.", rows=25, in_report=several)
+
+
+def _add_failures(case: Case, findings: Findings) -> None:
+    stops, any_failure = findings.stops, len(findings.failures) > 0
+    case.figure(
+        "cumulative_failures",
+        "A straight line is a constant rate. A shape above 1 is getting worse, and below 1 better.",
+        figures.cumulative_failures,
+        findings.ages,
+        stops.uptime.to_numpy(),
+        case.results["power_law_shape"],
+        in_report=any_failure,
+    )
+    failures = findings.failures[["turbine", "start", "hours", "cause", "subsystem", "operating_h"]]
+    order, adjective = ("hours", "longest") if stops.log.has_ends else ("start", "latest")
+    view = failures.sort_values(order, ascending=False).head(10).iloc[:, :4].dropna(axis=1)
+    view["start"] = view["start"].dt.strftime("%Y-%m-%d %H:%M")
+    view = view.rename(columns=str.capitalize)
+    caption = f"The {adjective} failures. All {len(failures):,} are in failures.csv."
+    case.table("failures", failures, caption if any_failure else "", view=view, digits=3)
+    case.figure(
+        "definition",
+        "How the MTBF depends on what counts as one failure.",
+        figures.definition,
+        stops,
+        findings.merge_gap_h,
+        findings.shortest_h,
+        in_report=any_failure and stops.log.has_ends,
+    )
+
+
+def _add_rows(case: Case, findings: Findings) -> None:
+    labels = findings.stops.labels()
+    view = labels.replace("", None).dropna(axis=1, how="all")
+    view = view.rename(columns=lambda name: name.replace("_", " ").capitalize())
+    caption = (
+        "Every label and status, and what it was counted as. Overlaps are not taken out of these "
+        "hours."
+    )
+    case.table("labels", labels, caption, view=view, rows=len(labels))
+    outcomes = findings.stops.outcomes(findings.merge_gap_h)
+    counts = outcomes["outcome"].value_counts(sort=False).rename("rows").to_frame()
+    view = counts[counts["rows"] > 0].rename_axis("Outcome").set_axis(["Rows"], axis=1)
+    case.table("row_report", counts, "What became of every row. rows.csv lists them.", view=view)
+    case.table("rows", outcomes)

@@ -1,0 +1,71 @@
+"""The estimates from one log, under one definition of a failure."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from windrel.stoplog import power_law
+from windrel.stoplog.rates import trend
+from windrel.stoplog.stops import Stops
+
+_RESULTS = ["failures", "failure_h", "uptime_h", "mtbf_h", "mttr_h", "availability"]
+_FEWEST_FOR_A_TREND = 4
+
+
+class Findings:
+    """What the answer, the notes and the exhibits share. `fleet` is the row of `fleet_table`."""
+
+    def __init__(
+        self, stops: Stops, merge_gap_h: float, shortest_h: float, confidence: float
+    ) -> None:
+        self.stops = stops
+        self.merge_gap_h = merge_gap_h
+        self.shortest_h = shortest_h
+        self.confidence = confidence
+        self.failures = stops.failures(merge_gap_h, shortest_h)
+        self.fleet_table = self.summary(None)
+        self.fleet = self.fleet_table.astype(object).iloc[0]
+        self.trend = trend(self.failures, stops.uptime)
+        ages = self.failures["operating_h"].to_numpy()
+        self.ages = ages[ages > 0]  # The power law has no place for a failure at the very start.
+
+    def summary(self, by: str | None) -> pd.DataFrame:
+        """Estimates and intervals by turbine, cause or subsystem, or else for the whole fleet."""
+        return self.stops.summary(self.failures, by, self.confidence)
+
+    @cached_property
+    def subsystems(self) -> pd.DataFrame:
+        """The summary by subsystem, with each one's ranks."""
+        table = self.summary("subsystem")
+        for name, column in [("failures", "failures"), ("hours", "failure_h")]:
+            ranks = table[column].rank(method="min", ascending=False)
+            table[f"rank_by_{name}"] = ranks.astype("Int64")
+        return table
+
+    @cached_property
+    def power_law(self) -> power_law.PowerLaw | None:
+        """The fitted trend, where there are enough failures for one."""
+        if self.trend is None or len(self.ages) < _FEWEST_FOR_A_TREND:
+            return None
+        uptimes = self.stops.uptime.to_numpy()
+        return power_law.fit(self.ages, uptimes, self.trend.gap_variation, self.confidence)
+
+    def results(self) -> dict[str, float | str | None]:
+        """The numbers of results.json."""
+        results = {name: self.fleet[name] for name in _RESULTS}
+        results["unknown_h"] = self.stops.unknown.sum()
+        for part in ("shape", "low", "high"):
+            results[f"power_law_{part}"] = getattr(self.power_law, part, None)
+        return results
+
+    def three_state_rates(self) -> dict[str, float]:
+        """Notebook 01's rates, or none. With no planned stop, there is no rate out of one."""
+        uptime, failures = self.fleet["uptime_h"], self.fleet["failures"]
+        if not (self.stops.log.has_ends and failures and uptime):
+            return {}
+        planned, planned_h = self.stops.planned()
+        rates = {"lam": planned / uptime, "lam1": failures / uptime}
+        if planned_h:
+            rates["mu"] = planned / planned_h
+        rates["mu1"] = failures / self.fleet["failure_h"]
+        return rates
