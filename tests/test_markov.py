@@ -51,3 +51,7 @@ def test_with_zero_rates_nothing_moves():
 def test_a_bad_rate_names_its_transition(rate):
     with pytest.raises(InputError, match="up → down"):
         two_states(rate, 1)
+
+
+def test_a_chain_shows_its_start_and_its_transitions():
+    assert repr(two_states(2e-5, 0.5)) == "<Chain from up: up → down at 2e-05 and down → up at 0.5>"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from windrel import words
 from windrel.arrays import Floats, as_times
 from windrel.errors import InputError
 
@@ -31,6 +32,10 @@ class Chain:
             rates[self.states.index(source), self.states.index(target)] = rate
         self._generator = rates - np.diag(rates.sum(axis=1))
         self._fastest = float(rates.sum(axis=1).max()) or 1.0
+
+    def __repr__(self) -> str:
+        arrows = [f"{a} → {b} at {rate:.4g}" for (a, b), rate in self.transitions.items()]
+        return f"<Chain from {self.states[0]}: {words.joined(arrows, most=12)}>"
 
     @property
     def generator(self) -> pd.DataFrame:
