@@ -5,10 +5,11 @@ import secrets
 import shutil
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 
-from playwright.sync_api import sync_playwright
+import pytest
 
 from harness import WINDREL
 
@@ -26,8 +27,8 @@ PANEL = ".widget-vbox:has(> img.widget-image)"
 
 
 @contextmanager
-def serve(folder, command=WINDREL, **more):
-    """Gives a function from a path on the server to its address."""
+def serve(folder, command=WINDREL, *, plain=False, **more):
+    """Gives a function from a path on the server to its address. `plain` starts `jupyter lab`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -43,9 +44,14 @@ def serve(folder, command=WINDREL, **more):
     )
     environment = os.environ | {f"{name}_DIR": str(private / name) for name in folders.split()}
     log = folder.parent / "lab.log"
+    command = [*command, "lab", folder]
+    if plain:
+        command = [sys.executable, "-m", "jupyterlab", folder]
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            command.append("--allow-root")
     with log.open("wb") as output:
         server = subprocess.Popen(
-            [*command, "lab", folder, *options],
+            [*command, *options],
             cwd=folder.parent,
             env=environment | more,
             stdout=output,
@@ -66,7 +72,7 @@ def serve(folder, command=WINDREL, **more):
 
 @contextmanager
 def chromium():
-    with sync_playwright() as playwright:
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET.split())]
         yield playwright.chromium.launch(executable_path=BROWSER, args=flags)
 

@@ -11,17 +11,22 @@ from harness import NOTEBOOKS
 # The same drawing and sliders as each panel, the way that tutorials do it.
 WITH_INTERACT = """
 import ipywidgets, matplotlib.pyplot as plt
-from windrel_helpers import sliders
+from PIL import Image
+from windrel_helpers import live, sliders
 
-def with_interact(draw, reset=None, left=None, alt=None, **controls):
+def with_interact(panel, name=None):
     def redraw(**values):
-        _, ax = plt.subplots(figsize=(7.6, 3.7))
-        draw(ax, **values)
-        ax.legend()
+        shape = {"sharex": panel.shared, "sharey": panel.shared, "squeeze": False}
+        _, axes = plt.subplots(panel.rows, panel.columns, figsize=(7.6, panel.height), **shape)
+        axes = list(axes.flat)
+        panel.draw(axes if len(axes) > 1 else axes[0], **values)
+        axes[0].legend()
         plt.show()
-    ipywidgets.interact(redraw, **{name: control.widget for name, control in controls.items()})
+    widgets = {name: live.widget_for(slider) for name, slider in panel.sliders.items()}
+    ipywidgets.interact(redraw, **widgets)
+    return Image.new("RGB", (1, 1))
 
-sliders.panel = with_interact
+sliders.show = with_interact
 """
 
 

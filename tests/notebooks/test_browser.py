@@ -1,6 +1,10 @@
-import json
+import re
+import subprocess
+import sys
 
 import pytest
+
+from windrel.cli.lab import copy_workbook
 
 import jupyter_lab
 from harness import NOTEBOOKS, own_case
@@ -15,6 +19,15 @@ PIXELS = """image => { const canvas = document.createElement('canvas');
 TOO_WIDE = """panel => [...panel.querySelectorAll('.widget-label, .widget-readout'), panel,
     panel.closest('.jp-OutputArea-output'), panel.closest('.jp-WindowedPanel-outer')]
     .filter(part => part.scrollWidth > part.clientWidth + 1).map(part => part.innerText)"""
+WATCH_THE_SETTINGS = """
+import matplotlib, pathlib, time, warnings
+settings = lambda: (dict.copy(matplotlib.rcParams), list(warnings.filters))
+before, flag = settings(), pathlib.Path("watching")
+flag.touch()
+while flag.exists():
+    assert settings() == before
+    time.sleep(0.002)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -85,19 +98,57 @@ def test_a_burst_of_moves_queues_no_stale_frames(lab):
         assert panel.locator("img").evaluate(PIXELS) == moved
 
 
-def test_a_saved_panel_opens_as_its_picture(lab, folder):
-    name = NOTEBOOKS["00"].name
-    with jupyter_lab.run_notebook(*lab, name) as page:
-        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
-    saved = json.loads((folder / "notebooks" / name).read_bytes())["cells"]
-    (panel,) = [o for c in saved for o in c.get("outputs", []) if "windrel_panel" in o["metadata"]]
-    assert set(panel["data"]) == {"image/png", "text/plain"}
+def test_under_plain_jupyter_lab_a_saved_panel_opens_as_its_picture(lab, tmp_path):
+    name, browser = NOTEBOOKS["00"].name, lab[0]
+    copy_workbook(tmp_path / "plain")
+    with jupyter_lab.serve(tmp_path / "plain", plain=True) as address:
+        with jupyter_lab.run_notebook(browser, address, name) as page:
+            assert len(list(jupyter_lab.panels(page))) == 1
+            page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        # The kernel has stopped. The window is tall, so that JupyterLab draws every cell.
+        page = browser.new_page(viewport={"width": 1366, "height": 9000})
+        page.goto(address(f"lab/tree/notebooks/{name}"))
+        picture = page.locator('.jp-OutputArea img[src^="data:image/png"]')
+        expected = NOTEBOOKS["00"].read_bytes().count(b'"image/png": "')
+        picture.nth(expected - 1).wait_for(timeout=120_000)
+        assert "widget" not in " ".join(page.locator(".jp-OutputArea").all_inner_texts())
+        page.close()
+
+
+def test_nbconvert_shows_a_panel_as_its_picture(lab, tmp_path):
+    options = ["--execute", "--to", "html", "--output-dir", tmp_path, "--output", "page"]
+    command = [sys.executable, "-m", "nbconvert", *options, NOTEBOOKS["00"]]
+    subprocess.run(command, check=True, capture_output=True)
+    page = lab[0].new_page()
+    page.route(re.compile("^http"), lambda route: route.abort())
+    page.goto((tmp_path / "page.html").as_uri())
+    drawn = page.evaluate("[...document.images].filter(image => image.naturalWidth).length")
+    assert drawn == NOTEBOOKS["00"].read_bytes().count(b'"image/png": "')
+    assert page.locator(".jupyter-widgets").count() == 0
+    page.close()
+
+
+def test_a_slider_that_moves_while_a_cell_runs_changes_no_setting(lab, folder):
+    with jupyter_lab.run_notebook(*lab, NOTEBOOKS["00"].name) as page:
+        panel = next(jupyter_lab.panels(page))
+        page.evaluate(
+            """code => { window.watching = jupyterapp.shell.currentWidget.sessionContext.session
+                .kernel.requestExecute({code}).done }""",
+            WATCH_THE_SETTINGS,
+        )
+        while not (folder / "notebooks/watching").exists():
+            page.wait_for_timeout(50)
+        for key in ["ArrowRight", "ArrowLeft"] * 3:
+            jupyter_lab.press(page, panel, key)
+        (folder / "notebooks/watching").unlink()
+        reply = page.evaluate("window.watching")["content"]
+    assert reply["status"] == "ok", reply
 
 
 def test_a_readers_own_file_by_the_path_that_the_readme_writes(lab, folder):
     (folder / "data/examples/mine.csv").write_text("Hours,event\n5,1\n8,1\n9,0\n12,0")
     text = NOTEBOOKS["07"].read_text(encoding="utf-8")
-    text = text.replace("life_file = None  #", "life_file = 'data/examples/mine.csv'  #")
+    text = text.replace("life_file: str = None", "life_file: str = 'data/examples/mine.csv'")
     (folder / "notebooks/mine.ipynb").write_text(text, encoding="utf-8")
     with jupyter_lab.run_notebook(*lab, "mine.ipynb") as page:
         last = page.evaluate("jupyterapp.shell.currentWidget.content.model.toJSON().cells")[-1]

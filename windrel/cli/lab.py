@@ -6,12 +6,9 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from windrel import workbook
 from windrel.errors import InputError
-
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def copy_workbook(folder: Path) -> int:
@@ -31,15 +28,6 @@ def copy_workbook(folder: Path) -> int:
     return copied
 
 
-def keep_pictures(model: dict[str, Any], **_: object) -> None:
-    """Save each panel as its picture. Its widgets die with the kernel, and would hide it."""
-    if model["type"] == "notebook":
-        for cell in model["content"]["cells"]:
-            for output in cell.get("outputs", []):
-                if "image/png" in output.get("data", {}):
-                    output["data"].pop(_WIDGET, None)
-
-
 def launch(folder: Path, options: Sequence[str]) -> None:
     """Become JupyterLab, opened on notebook 00."""
     from ipykernel.kernelspec import write_kernel_spec
@@ -51,7 +39,6 @@ def launch(folder: Path, options: Sequence[str]) -> None:
     sys.argv = [
         "jupyter-lab",
         "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb",
-        f"--FileContentsManager.pre_save_hook={__name__}.keep_pictures",
         *as_root,
         *options,
     ]
