@@ -27,11 +27,16 @@ def test_every_public_name_exists():
 
 def test_conda_gets_the_same_packages():
     *from_conda, from_pip = yaml.safe_load(text("environment.yml"))["dependencies"]
-    project = tomllib.loads(text("pyproject.toml"))["project"]
-    wanted = {*project["dependencies"], f"python{project['requires-python']}", "pip", "-e ."}
-    assert {
-        name.replace("python-tzdata", "tzdata") for name in [*from_conda, *from_pip["pip"]]
-    } == wanted
+    settings = tomllib.loads(text("pyproject.toml"))
+    project = settings["project"]
+    # The browser and install tests skip without these two.
+    for_tests = [
+        p for p in settings["dependency-groups"]["test"] if not re.match("playwright|uv", p)
+    ]
+    wanted = {*project["dependencies"], *for_tests, f"python{project['requires-python']}"}
+    listed = [*from_conda, *from_pip["pip"]]
+    as_on_pypi = {re.sub(r"python-(?=tzdata)|-base", "", name) for name in listed}
+    assert as_on_pypi == wanted | {"pip", "-e ."}
 
 
 def test_the_simulated_examples_are_what_their_script_makes():

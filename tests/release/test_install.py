@@ -1,4 +1,4 @@
-"""The built wheel, in a clean environment outside the checkout."""
+"""The package from a wheel and from a git URL, in a clean environment outside the checkout."""
 
 import json
 import os
@@ -7,7 +7,7 @@ import sys
 import urllib.request
 
 import pytest
-from uv import find_uv_bin
+from test_7f6ed4d import assert_holds_what_the_release_wrote
 
 from windrel import workbook
 
@@ -17,17 +17,32 @@ from harness import NOTEBOOKS, results, windrel
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("install")]
 
 
+def uv(*arguments, cwd):
+    program = pytest.importorskip("uv").find_uv_bin()
+    subprocess.run([program, "--quiet", *arguments], cwd=cwd, check=True)
+
+
+def install(source, home):
+    uv("venv", "--python", sys.executable, home / "env", cwd=home)
+    uv("pip", "install", "--compile-bytecode", "--python", home / "env", source, cwd=home)
+    return [home / "env" / ("Scripts" if os.name == "nt" else "bin") / "windrel"]
+
+
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     home = tmp_path_factory.mktemp("install")
+    uv("build", "--wheel", "--out-dir", home, workbook.SHIPPED, cwd=home)
+    return install(*home.glob("*.whl"), home)
 
-    def uv(*arguments):
-        subprocess.run([find_uv_bin(), "--quiet", *arguments], cwd=home, check=True)
 
-    uv("build", "--wheel", "--out-dir", home, workbook.SHIPPED)
-    uv("venv", "--python", sys.executable, home / "env")
-    uv("pip", "install", "--compile-bytecode", "--python", home / "env", *home.glob("*.whl"))
-    return [home / "env" / ("Scripts" if os.name == "nt" else "bin") / "windrel"]
+def test_from_a_git_url_it_writes_every_released_file(tmp_path):
+    if not (workbook.SHIPPED / ".git").exists():
+        pytest.skip("needs the git history")
+    command = install(f"git+{workbook.SHIPPED.as_uri()}", tmp_path)
+    done = windrel("run", "--out", "results", cwd=tmp_path, command=command)
+    assert done.returncode == 0, done.stderr
+    for key in NOTEBOOKS:
+        assert_holds_what_the_release_wrote(tmp_path / "results" / key, key)
 
 
 def test_run_works_from_any_folder_with_no_utf8_locale(installed, tmp_path):
@@ -51,6 +66,8 @@ def test_run_works_from_any_folder_with_no_utf8_locale(installed, tmp_path):
         key for key in NOTEBOOKS if (folder / "ré sultats" / key / "results.json").exists()
     ] == list(NOTEBOOKS)
     assert results(folder / "ré sultats/07")["shape"] == pytest.approx(1.60727, rel=1e-5)
+    for key in set(NOTEBOOKS) - {"07", "08", "09"}:
+        assert_holds_what_the_release_wrote(folder / "ré sultats" / key, key)
 
 
 def test_lab_serves_a_copy_of_the_workbook(installed, tmp_path):

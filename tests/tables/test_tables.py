@@ -1,10 +1,8 @@
 import io
 import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
-import xlwt
 
 from windrel.tables import encoding
 from windrel_helpers import (
@@ -15,6 +13,9 @@ from windrel_helpers import (
     read_log,
     read_rates,
 )
+
+openpyxl = pytest.importorskip("openpyxl")
+xlwt = pytest.importorskip("xlwt")
 
 TABLES = {
     read_rates: "concept,subassembly,rate_per_year\nGeared,Générateur,0.25\nGeared,Hub,1.5\n",
