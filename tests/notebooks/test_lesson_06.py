@@ -1,5 +1,66 @@
-def test_the_simulated_log_of_06_gives_back_its_truth(default_run):
-    names = default_run("06")[0].names
-    unmerged, merged = (row for _, row in names["compared"].iterrows())
-    for name, truth in [("mtbf", 1 / names["true_rates"].sum()), ("mttr", names["true_mttr"])]:
-        assert unmerged[f"{name}_high"] < merged[f"{name}_low"] < truth < merged[f"{name}_high"]
+"""Notebook 06's own models, against the simulation's truth and against other methods."""
+
+import numpy as np
+import pytest
+import yaml
+
+
+@pytest.fixture
+def lesson(default_run):
+    return default_run("06")[0].names
+
+
+def test_the_simulated_log_gives_back_its_truth(lesson):
+    example, truth, rates = lesson["example"], lesson["truth"], lesson["true_rates"]
+    unmerged, merged = (example.summary(example.failures(gap)).iloc[0] for gap in (0, 1))
+    true_mttr = np.average(truth["mean_hours_stopped"], weights=rates)
+    for name, true in [("mtbf", 1 / rates.sum()), ("mttr", true_mttr)]:
+        assert unmerged[f"{name}_high"] < merged[f"{name}_low"] < true < merged[f"{name}_high"]
+
+
+def test_merging_agrees_with_marking_every_hour(lesson):
+    rng = np.random.default_rng(6)
+    for _ in range(200):
+        alarms = [(start, start + rng.integers(1, 9)) for start in rng.integers(0, 60, 8)]
+        gap = rng.integers(0, 4)
+        hours_down = np.unique([hour for start, end in alarms for hour in range(start, end)])
+        failures = np.split(hours_down, 1 + np.flatnonzero(np.diff(hours_down) - 1 > gap))
+        assert lesson["merge"](alarms, gap) == [len(hours) for hours in failures]
+
+
+def test_a_stop_is_cut_off_at_both_edges_of_the_window(lesson):
+    day = 24 * lesson["HOUR"]
+    opening, closing = lesson["OPENING"], lesson["OPENING"] + 731 * day
+    rows = lesson["rows"].head(3)
+    rows = rows.assign(start=[opening - day, closing - day, closing + day])
+    alarms = lesson["alarms_in"](rows.assign(end=rows["start"] + 2 * day))
+    assert alarms == [(0, 24), (730 * 24, 731 * 24)]
+
+
+def test_the_interval_of_the_mtbf_has_the_poisson_limits(lesson):
+    # Ten events put a Poisson mean between 4.795 and 18.39.
+    assert lesson["mtbf_interval"](10, 1000) == pytest.approx((1000 / 18.39, 1000 / 4.795), 1e-3)
+    assert (lesson["so_few"], lesson["so_many"]) == pytest.approx((0.025, 0.025))
+
+
+def test_the_mean_cumulative_function_is_the_one_in_the_figure(lesson):
+    observed = lesson["merged_case"].draw("cumulative_failures").lines[0]
+    hours, failures = observed.get_xydata()[-1]  # Some turbines have left the record by then.
+    assert failures > len(lesson["merged"]) / 8
+    assert lesson["mean_cumulative"](hours) == pytest.approx(failures)
+
+
+def test_the_lessons_rates_are_those_that_notebook_01_is_handed(lesson, tmp_path):
+    lesson["merged_case"].save(tmp_path)
+    handed = yaml.safe_load((tmp_path / "parameters_01.yaml").read_bytes())
+    expected = [handed[name] for name in ("lam1", "mu1", "lam", "mu")]
+    assert list(lesson["rates"].values()) == pytest.approx(expected)
+    down = handed["lam1"] / handed["mu1"] + handed["lam"] / handed["mu"]
+    assert lesson["by_model"] == pytest.approx(1 / (1 + down))
+
+
+def test_the_own_case_gives_the_two_mtbfs_that_its_text_quotes(lesson):
+    assert round(lesson["case"].results["mtbf_h"]) == 358
+    assert any("merge_gap_h" in note for note in lesson["case"].notes)
+    assert round(lesson["merged_case"].results["mtbf_h"]) == 637
+    assert round(lesson["mtbf"](lesson["example"], 1, 0)) == 637
