@@ -78,13 +78,15 @@ def chromium():
 
 
 @contextmanager
-def run_notebook(browser, address, name, first=""):
+def run_notebook(browser, address, name, first="", *, subshells=False):
     """A laptop-sized page on which the notebook has run to its end, after the code `first`."""
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.set_default_timeout(120_000)
     page.goto(address(f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}"))
     session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
     page.wait_for_function(f"{session}?.session?.kernel?.status === 'idle'")
+    if subshells:  # Then a widget's callbacks run on a thread of their own.
+        page.evaluate(f"{session}.session.kernel.commsOverSubshells = 'perCommTarget'")
     page.evaluate(f"code => {session}.session.kernel.requestExecute({{code}}).done", first)
     for command in ("clear-all-cell-outputs", "run-all-cells"):
         page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")

@@ -129,7 +129,7 @@ def test_nbconvert_shows_a_panel_as_its_picture(lab, tmp_path):
 
 
 def test_a_slider_that_moves_while_a_cell_runs_changes_no_setting(lab, folder):
-    with jupyter_lab.run_notebook(*lab, NOTEBOOKS["00"].name) as page:
+    with jupyter_lab.run_notebook(*lab, NOTEBOOKS["00"].name, subshells=True) as page:
         panel = next(jupyter_lab.panels(page))
         page.evaluate(
             """code => { window.watching = jupyterapp.shell.currentWidget.sessionContext.session
