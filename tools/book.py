@@ -4,26 +4,34 @@ uv run --group book python tools/book.py DIR
 """
 
 import inspect
-import re
 import shutil
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
-import nbformat
 from sphinx.cmd.build import build_main
 
 import windrel_helpers
+from windrel import analyses
 from windrel.workbook import SHIPPED
+
+import book_frames
+import book_pages
 
 SETTINGS = SHIPPED / "docs/book"
 SOURCES = ("notebooks", "docs", "data", "figures")
+NOTEBOOKS = sorted(SHIPPED.glob("notebooks/*.ipynb"))
+TO_INSTALL = ("pyproject.toml", "README.md", "environment.yml", "etc/*", "windrel*/**/*")
+TO_INSTALL += tuple(f"{folder}/**/*" for folder in SOURCES)
 MARK = ".windrel-book"
 RETURNED = ("faulttree.model.FaultTree", "faulttree.model.Result", "lifedata.weibull.WeibullFit")
 CONTENTS = {
     "The course": ["notebooks/*", "docs/glossary", "docs/papers", "docs/lecturers"],
     "The manual": [
+        "docs/commands",
         "docs/parameters",
+        "docs/python",
         "docs/input-formats",
         "docs/stop-logs",
         "docs/life-data",
@@ -48,9 +56,13 @@ def front_page() -> str:
 def api_page() -> str:
     """Every public name, from its docstring."""
     lines = [(SETTINGS / "api.rst").read_text(encoding="utf-8")]
-    for name in sorted(windrel_helpers.__all__, key=str.casefold):
+    lines += _heading("windrel.analyses")
+    lines += [f".. autofunction:: windrel.analyses.{name}\n" for name in analyses.__all__]
+    lines.append(".. autoclass:: windrel_helpers.Case()\n   :members: tables, draw, save\n")
+    lines += _heading("windrel_helpers")
+    for name in sorted(set(windrel_helpers.__all__) - {"Case"}, key=str.casefold):
         thing = getattr(windrel_helpers, name)
-        lines += _heading(name)
+        lines += _heading(name, "~")
         if inspect.ismodule(thing):
             lines += [thing.__doc__.split("\n\n")[0], ""]
             lines += [_entry(f"{name}.{own}", getattr(thing, own)) for own in thing.__all__]
@@ -61,8 +73,8 @@ def api_page() -> str:
     return "\n".join(lines)
 
 
-def _heading(title: str) -> list[str]:
-    return [title, "-" * len(title), ""]
+def _heading(title: str, rule: str = "-") -> list[str]:
+    return [title, rule * len(title), ""]
 
 
 def _entry(name: str, thing: object) -> str:
@@ -73,27 +85,28 @@ def _entry(name: str, thing: object) -> str:
     return f".. py:data:: windrel_helpers.{name}\n"
 
 
-def adapt(path: Path) -> None:
-    """The book wants anchors in lower case, and a picture's text in its cell's metadata."""
-    notebook = nbformat.read(path, as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = re.sub(r"(\]\(|\.ipynb)#[\w-]+", lambda m: m[0].lower(), cell.source)
-        pictures = [out.get("metadata", {}).get("image/png") for out in cell.get("outputs", [])]
-        if texts := [picture["alt"] for picture in pictures if picture]:
-            cell.metadata["mystnb"] = {"image": {"alt": " ".join(texts)}}
-    nbformat.write(notebook, path)
-
-
-def stage(source: Path) -> None:
+def stage(source: Path, frames: dict[str, Path]) -> None:
     for folder in SOURCES:
         shutil.copytree(
             SHIPPED / folder, source / folder, ignore=shutil.ignore_patterns(".*", "book")
         )
     for path in source.glob("notebooks/*.ipynb"):
-        adapt(path)
+        book_pages.adapt(path, frames[path.name[:2]])
     (source / "index.md").write_text(front_page(), encoding="utf-8")
     (source / "api.rst").write_text(api_page(), encoding="utf-8")
+
+
+def add_frames_and_downloads(site: Path, frames: dict[str, Path]) -> None:
+    for notebook in NOTEBOOKS:
+        key = notebook.name[:2]
+        shutil.copytree(frames[key], site / "_static/frames" / key)
+        shutil.copyfile(notebook, site / "notebooks" / notebook.name)
+    with zipfile.ZipFile(site / "windrel.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for pattern in TO_INSTALL:
+            for file in sorted(SHIPPED.glob(pattern)):
+                inside = file.relative_to(SHIPPED)
+                if file.is_file() and not any(p.startswith((".", "__pyc")) for p in inside.parts):
+                    archive.write(file, "windrel" / inside)
 
 
 def build(out: Path) -> None:
@@ -102,14 +115,17 @@ def build(out: Path) -> None:
         sys.exit(
             f"{out} is in use, and is not an earlier build of the book. Choose another folder."
         )
+    frames = book_frames.draw_changed(NOTEBOOKS)
     with tempfile.TemporaryDirectory() as scratch:
         source, site, cache = (Path(scratch, name) for name in ("source", "site", "cache"))
-        stage(source)
+        stage(source, frames)
         options = ["--fail-on-warning", "--quiet", "-c", SETTINGS, "-d", cache, source, site]
         if build_main(list(map(str, options))):
             sys.exit("The book was not built; see the warnings above.")
+        add_frames_and_downloads(site, frames)
         (site / MARK).touch()
         (site / ".gitignore").write_text("*\n")
+        shutil.rmtree(out / "_static/frames", ignore_errors=True)
         shutil.copytree(site, out, dirs_exist_ok=True)
     print(f"Open {out / 'index.html'}")
 

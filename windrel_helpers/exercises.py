@@ -2,7 +2,8 @@
 
 A key has the `answer`, a `lesson`, a `hint`, and `mistakes` as [value, hint] pairs. `figures` is
 how many significant figures the question asks for, if more than two, and `probability` marks an
-answer that might be given as a percentage.
+answer that might be given as a percentage. `python` tells the book that it cannot be done by hand.
+docs/book/book.js applies the same rules in the book.
 """
 
 import math
@@ -25,39 +26,52 @@ def exercise(number: str, answer: object) -> None:
 
 def feedback(number: str, answer: object) -> str:
     """What `exercise` says."""
-    key = _key(number)
+    key = key_of(number)
     if answer is None:
         return f"Exercise {number} is not answered yet."
-    right, figures = key["answer"], key.get("figures", _FIGURES)
-    given = str(answer).strip() if isinstance(right, str) else _number(answer)
-    if isinstance(given, float) and math.isnan(given):
-        return "✗ Not yet. The answer is one number."
-    for wrong, hint in key.get("mistakes", []):
-        # Where a mistake and the answer round to the same figures, those figures are right.
-        if _matches(given, wrong, figures) and not _is_rounding(given, right, figures):
-            return "✗ Not yet. " + hint
-    if _matches(given, right, figures):
+    given: float | str
+    if isinstance(key["answer"], str):
+        given = str(answer).strip().strip("\"'")
+    else:
+        given = _number(answer)
+        if math.isnan(given):
+            return "✗ Not yet. The answer is one number."
+    mistake = _mistake_like(given, key, key["figures"])
+    # Where a mistake and the answer round to the same figures, those figures are right.
+    if mistake and given != key["rounded"]:
+        return "✗ Not yet. " + mistake
+    if _matches(given, key["answer"], key["figures"]):
         return "✓ Right. " + key["lesson"]
-    return "✗ Not yet. " + (key["hint"] if isinstance(given, str) else _hint(given, key))
+    return "✗ Not yet. " + _hint(given, key)
 
 
-def _hint(given: float, key: dict[str, Any]) -> str:
-    if key.get("probability") and (given > 1 or _matches(given / 100, key["answer"], _FIGURES)):
-        return (
-            "That looks like a percentage. Give it as a number from 0 to 1, such as 0.25 for 25%."
-        )
-    if "figures" in key and _matches(given, key["answer"], _FIGURES):
-        return f"That is close, but this question needs {key['figures']} significant figures."
-    rounded = (hint for wrong, hint in key.get("mistakes", []) if _matches(given, wrong, _FIGURES))
-    return next(rounded, key["hint"])
-
-
-def _key(number: str) -> dict[str, Any]:
+def key_of(number: str) -> dict[str, Any]:
+    """An exercise's key, with its defaults filled in and its answer `rounded`."""
     file = workbook.data_file(f"exercises/{number.partition('.')[0]:0>2}.toml")
     keys = tomllib.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
     if number not in keys:
         raise InputError(f"There is no exercise {number} in {file}.")
-    return keys[number]
+    key = {"figures": _FIGURES, "mistakes": [], "rounded": None, **keys[number]}
+    if not isinstance(key["answer"], str):
+        key["rounded"] = float(f"{key['answer']:.{key['figures']}g}")
+    return key
+
+
+def _mistake_like(given: float | str, key: dict[str, Any], figures: int) -> str | None:
+    """The hint for the first of the known mistakes that the answer matches."""
+    return next((hint for wrong, hint in key["mistakes"] if _matches(given, wrong, figures)), None)
+
+
+def _hint(given: float | str, key: dict[str, Any]) -> str:
+    if isinstance(given, str):
+        return key["hint"]
+    if key.get("probability") and (given > 1 or _matches(given / 100, key["answer"], _FIGURES)):
+        return (
+            "That looks like a percentage. Give it as a number from 0 to 1, such as 0.25 for 25%."
+        )
+    if key["figures"] > _FIGURES and _matches(given, key["answer"], _FIGURES):
+        return f"That is close, but this question needs {key['figures']} significant figures."
+    return _mistake_like(given, key, _FIGURES) or key["hint"]
 
 
 def _number(answer: Any) -> float:
@@ -67,10 +81,6 @@ def _number(answer: Any) -> float:
         return float(answer)
     except (TypeError, ValueError):
         return math.nan
-
-
-def _is_rounding(given: float | str, right: float | str, figures: int) -> bool:
-    return not isinstance(right, str) and given == float(f"{right:.{figures}g}")
 
 
 def _matches(given: float | str, expected: float | str, figures: int) -> bool:
@@ -83,5 +93,5 @@ def _matches(given: float | str, expected: float | str, figures: int) -> bool:
     near = abs(given - expected) <= unit / 2 * (1 + 1e-9)
     if figures > _FIGURES:
         return near
-    is_rounded = math.isclose(given / unit, round(given / unit)) if near else False
+    is_rounded = near and math.isclose(given / unit, round(given / unit))
     return is_rounded or math.isclose(given, expected, rel_tol=_SLACK)

@@ -27,5 +27,6 @@ html_theme_options = {
 }
 html_context = {"default_mode": "light"}
 html_copy_source = False
-html_static_path = ["style.css"]
+html_static_path = ["style.css", "book.js"]
+html_js_files = ["book.js"]
 html_css_files = ["style.css"]

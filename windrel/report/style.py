@@ -236,10 +236,15 @@ def _palette(picture: Image.Image) -> Image.Image:
     return palette
 
 
+def with_few_colours(picture: Image.Image) -> Image.Image:
+    """The picture on a small palette, in which it packs well."""
+    return picture.quantize(palette=_palette(picture), dither=Image.Dither.NONE)
+
+
 def png(picture: Image.Image, *, quick: bool = False) -> bytes:
     """A small PNG, or a quickly made one."""
     if not quick:
-        picture = picture.quantize(palette=_palette(picture), dither=Image.Dither.NONE)
+        picture = with_few_colours(picture)
     buffer = io.BytesIO()
     picture.save(buffer, "png", compress_level=1 if quick else 6)
     return buffer.getvalue()
