@@ -1,8 +1,87 @@
+"""The Monte Carlo analysis. The pinned figures are those of release 7f6ed4d."""
+
 import pytest
+
+from windrel_helpers import DATA
 
 from harness import CASES, own_case
 
 LIVES = CASES / "lifetimes"
+TWO_GENERATORS = DATA / "examples/two_generators.csv"
+WIDE_PERT = {
+    "components_file": TWO_GENERATORS,
+    "distribution": "pert",
+    "iterations": 2000,
+    "seed": 7,
+    "period_h": 8760,
+    "below": 0.3,
+    "above": 0.5,
+}
+LATIN_NORMAL = {
+    "components_file": TWO_GENERATORS,
+    "distribution": "normal",
+    "sigma": 0.2,
+    "method": "latin",
+    "iterations": 500,
+}
+EXPONENTIAL = {"distribution": "exponential", "iterations": 3000}
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expected"),
+    [
+        (WIDE_PERT, [0.98951827226, 0.98616974772, 0.99209085553, 4.1213733e-5, 6.2367878e-5]),
+        (LATIN_NORMAL, [0.98961292439, 0.98593939421, 0.99280062963, 2.2244790e-5, 6.0314322e-5]),
+        (EXPONENTIAL, [0.91411149492, 0.69667426300, 0.99181567707, 2.3118493e-3, 9.9369263e-5]),
+    ],
+)
+def test_05_gives_the_released_results(parameters, expected):
+    names = [f"availability_{figure}" for figure in ("mean", "p05", "p95", "standard_error")]
+    pinned = dict(zip([*names, "failure_rate_mean"], expected, strict=True))
+    assert own_case("05", **parameters).results == pytest.approx(pinned, rel=1e-7)
+
+
+def test_05_words_its_answer_with_each_range_the_right_way_round():
+    case = own_case("05", **WIDE_PERT).case
+    assert case.answer == (
+        "The system in two_generators.csv is available 98.95% of the time, and stands for 91.8 "
+        "hours a year. Given the uncertainty of its rates, the 90% range is 98.62% to 99.209%. "
+        "The repair rate of 'condenser' matters most."
+    )
+    assert case.headline == {
+        "Availability": "98.95% (98.62% to 99.209%)",
+        "Time lost a year": "91.8 h (69.3 to 121)",
+        "Stops in 8,760 h": "0.541",
+    }
+    (note,) = case.notes
+    assert "from 30% below their value to 50% above" in note
+    assert "2,000 iterations leave a standard error of 4.1×10⁻⁵" in case.read[-1]
+
+
+def test_05_gives_the_released_sensitivities():
+    widest = own_case("05", **WIDE_PERT).tables["sensitivity"].iloc[0]
+    assert widest["input"] == "μ condenser"
+    assert widest.iloc[1:].tolist() == pytest.approx(
+        [0.98698603, 0.99149779, 0.00451176, 0.57379427, 0.58525542], rel=1e-6
+    )
+
+
+def test_05_says_when_the_files_ranges_are_not_used():
+    (note,) = own_case("05", **LATIN_NORMAL).notes
+    assert "does not use the ranges in the file" in note
+
+
+def test_05_doubts_rates_that_look_like_mean_times(write):
+    path = write("component,failure_rate,repair_rate,maker\nfan,5000,20,Acme\n")
+    done = own_case("05", components_file=path, iterations=100)
+    assert done.answer.endswith("The failure rate of 'fan' matters most.")
+    assert len(done.notes) == 3
+    assert "Columns not used: 'maker'." in done.notes
+    assert any("and not mean times" in note for note in done.notes)
+
+
+def test_05_blames_no_rate_where_none_is_uncertain():
+    assert own_case("05", below=0, above=0).answer.endswith("97.73% to 97.73%.")
 
 
 def test_05_gives_a_hypercubes_own_standard_error():
@@ -18,8 +97,7 @@ def test_05_on_redundant_units_with_their_own_ranges(run, write):
     assert done.results["availability_mean"] == pytest.approx(0.99)
 
 
-@pytest.mark.parametrize(("law", "mean"), [("exponential", 0.913), ("normal", 0.9773)])
-def test_05_with_the_other_laws(run, law, mean):
-    assert run("05", distribution=law).results["availability_mean"] == pytest.approx(
-        mean, abs=0.004
-    )
+@pytest.mark.parametrize(("distribution", "mean"), [("exponential", 0.913), ("normal", 0.9773)])
+def test_05_with_the_other_distributions(distribution, mean):
+    results = own_case("05", distribution=distribution).results
+    assert results["availability_mean"] == pytest.approx(mean, abs=0.004)
