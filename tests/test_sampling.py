@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from windrel.sampling import LAWS, Uncertain, one_at_a_time, rank_fits, sample, sobol
+from windrel.sampling import DISTRIBUTIONS, Uncertain, one_at_a_time, rank_fits, sample, sobol
 from windrel_helpers import InputError
 
 SHARES = np.linspace(0.001, 0.999, 41)
@@ -14,11 +14,11 @@ SCIPY = {
 }
 
 
-@pytest.mark.parametrize("law", LAWS)
-def test_quantiles_and_draws_match_scipy(law):
-    rate = Uncertain(law, 1, 2, 5, sigma=1.5)
-    assert rate.ppf(SHARES) == pytest.approx(SCIPY[law].ppf(SHARES))
-    assert stats.kstest(sample({"x": rate}, 5000, 1)["x"], SCIPY[law].cdf).pvalue > 0.01
+@pytest.mark.parametrize("distribution", DISTRIBUTIONS)
+def test_quantiles_and_draws_match_scipy(distribution):
+    rate = Uncertain(distribution, 1, 2, 5, sigma=1.5)
+    assert rate.ppf(SHARES) == pytest.approx(SCIPY[distribution].ppf(SHARES))
+    assert stats.kstest(sample({"x": rate}, 5000, 1)["x"], SCIPY[distribution].cdf).pvalue > 0.01
 
 
 @pytest.mark.parametrize("likely", [1, 1.01, 3, 4.99, 5])
@@ -32,10 +32,12 @@ def test_a_symmetric_pert_is_beta_3_3():
     assert Uncertain("pert", 7.8, 7.9, 8).ppf(SHARES) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("law", ["pert", "triangular", "normal"])
+@pytest.mark.parametrize("distribution", ["pert", "triangular", "normal"])
 @pytest.mark.parametrize("latin", [False, True])
-def test_a_law_of_zero_width_is_its_value(law, latin):
-    assert sample({"x": Uncertain(law, 3, 3, 3)}, 4, 0, latin=latin)["x"].tolist() == [3] * 4
+def test_a_distribution_of_zero_width_is_its_value(distribution, latin):
+    assert (
+        sample({"x": Uncertain(distribution, 3, 3, 3)}, 4, 0, latin=latin)["x"].tolist() == [3] * 4
+    )
 
 
 def test_a_latin_hypercube_takes_one_value_from_each_slice():
@@ -58,18 +60,25 @@ def test_one_at_a_time_holds_the_rest_at_their_medians():
     assert lines.to_dict("list") == {"x": [10, 12], "y": [1, 21]}
 
 
-def test_fit_statistics_match_scipy_and_find_the_true_law():
+def test_fit_statistics_match_scipy_and_find_the_true_distribution():
     values = stats.logistic(0.97, 1e-4).rvs(3000, np.random.default_rng(0))
-    table, laws = rank_fits(values)
+    table, fitted = rank_fits(values)
     assert table.index[0] == "logistic"
     assert table.at["normal", "KS"] == pytest.approx(
-        stats.kstest(values, laws["normal"].cdf).statistic
+        stats.kstest(values, fitted["normal"].cdf).statistic
     )
-    known = dict(zip(["loc", "scale"], laws["normal"].args, strict=True))
+    known = dict(zip(["loc", "scale"], fitted["normal"].args, strict=True))
     reference = stats.goodness_of_fit(stats.norm, values, known_params=known, n_mc_samples=1)
     assert table.at["normal", "AD"] == pytest.approx(reference.statistic)
-    counts, _ = np.histogram(laws["normal"].cdf(values), round(2 * 3000**0.4), (0, 1))
+    counts, _ = np.histogram(fitted["normal"].cdf(values), round(2 * 3000**0.4), (0, 1))
     assert table.at["normal", "chi-square"] == pytest.approx(stats.chisquare(counts).statistic)
+
+
+def test_only_the_candidates_that_are_named_are_fitted():
+    values = np.random.default_rng(0).normal(size=100)
+    assert list(rank_fits(values, ["logistic"])[1]) == ["logistic"]
+    with pytest.raises(InputError, match="not 'Cauchy'"):
+        rank_fits(values, ["Cauchy"])
 
 
 def test_nothing_is_fitted_to_a_constant():

@@ -1,29 +1,34 @@
-"""Uncertain inputs: their laws, samples of them, and which of them matter."""
+"""Uncertain inputs: their distributions, samples of them, and which of them matter."""
 
 import warnings
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from windrel.arrays import Floats
 from windrel.errors import InputError, listed
 
 __all__ = ["LAWS", "Uncertain", "one_at_a_time", "rank_fits", "sample", "sobol"]
 
-LAWS = ("triangular", "pert", "normal", "exponential")
+DISTRIBUTIONS = ("triangular", "pert", "normal", "exponential")
+LAWS = DISTRIBUTIONS  # Its released name.
+_CANDIDATES = ("beta", "Weibull", "normal", "logistic", "Gumbel")
 Name = TypeVar("Name", bound=Hashable)
 
 
-# Not scipy.stats' laws: its cut-off normal draws over ten times slower, a single quantile costs
-# several times as much, and a law of no width gives NaN. The monte_carlo benchmark times both.
+# Not scipy.stats' distributions: its truncated normal draws over ten times slower, a single
+# quantile costs several times as much, and a distribution of no width gives NaN.
 @dataclass(frozen=True)
 class Uncertain:
-    """A positive quantity. The normal (cut off at zero) and the exponential ignore the range."""
+    """A positive quantity, whose distribution is named by `law`.
+
+    The normal distribution, which is truncated at zero, and the exponential ignore the range.
+    """
 
     law: str
     low: float
@@ -32,16 +37,20 @@ class Uncertain:
     sigma: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.law not in LAWS:
-            raise InputError(f"The law must be one of {listed(LAWS)}, not {self.law!r}.")
+        if self.law not in DISTRIBUTIONS:
+            raise InputError(
+                f"The distribution must be one of {listed(DISTRIBUTIONS)}, not {self.law!r}."
+            )
         if not (0 <= self.low <= self.likely <= self.high and self.sigma >= 0):
             raise InputError(f"{self} needs 0 ≤ low ≤ likely ≤ high, and a sigma of zero or more.")
 
     @property
     def _fixed(self) -> bool:
-        return not {"normal": self.sigma, "exponential": self.likely}.get(
-            self.law, self.high - self.low
-        )
+        if self.law == "normal":
+            return self.sigma == 0
+        if self.law == "exponential":
+            return self.likely == 0
+        return self.low == self.high
 
     @property
     def _pert(self) -> tuple[float, float]:
@@ -50,7 +59,7 @@ class Uncertain:
         return 1 + 4 * place, 5 - 4 * place
 
     def ppf(self, share: ArrayLike) -> Floats:
-        """The value below which this share of the law lies."""
+        """The value below which this share of the distribution lies."""
         u, width = np.asarray(share, dtype=float), self.high - self.low
         if self._fixed:
             return np.full(u.shape, self.likely)
@@ -107,52 +116,70 @@ def sobol(
     n: int = 4096,
 ) -> pd.DataFrame:
     """Each input's share of the variance: alone (first), and with its interactions (total)."""
+    from scipy import stats  # Slow to load, and a sweep of numbers does without it.
 
     def outputs(points: Floats) -> Floats:
         # Twice over, because scipy cannot index the result for one output of one input.
         return np.tile(model(dict(zip(inputs, points, strict=True))), (2, 1))
 
-    laws: list[Any] = list(inputs.values())
-    result = stats.sobol_indices(func=outputs, n=n, dists=laws, rng=np.random.default_rng(seed))
+    distributions: list[Any] = list(inputs.values())
+    rng = np.random.default_rng(seed)
+    result = stats.sobol_indices(func=outputs, n=n, dists=distributions, rng=rng)
     shares = {"first": result.first_order, "total": result.total_order}
     return pd.DataFrame({k: np.reshape(v, (2, -1))[0] for k, v in shares.items()}, list(inputs))
 
 
-def _guesses(z: Floats) -> dict[str, tuple[Any, tuple[float, ...], dict[str, float]]]:
-    low, width = z.min() - 0.5, z.max() - z.min() + 1
-    return {
-        "beta": (stats.beta, (4, 4), {"loc": low, "scale": width}),
-        "Weibull": (stats.weibull_min, (3.5,), {"loc": low, "scale": -low}),
-        "normal": (stats.norm, (), {}),
-        "logistic": (stats.logistic, (), {}),
-        "Gumbel": (stats.gumbel_l, (), {}),
-    }
+def rank_fits(
+    values: ArrayLike, candidates: Sequence[str] = _CANDIDATES
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The candidates' chi-square, KS and AD statistics, best KS first, and the fits by name.
 
-
-def rank_fits(values: ArrayLike) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Five fitted laws, and their chi-square, KS and AD statistics, best KS first.
-
-    There are no p-values: the usual ones are wrong for a law fitted to the same sample.
+    There are no p-values: the usual ones are wrong for a distribution fitted to the same sample.
     """
-    x = np.sort(np.asarray(values, dtype=float))
-    n, centre, spread = len(x), x.mean(), x.std()
-    rows, laws = {}, {}
-    if n >= 20 and spread > 1e-13 * abs(centre):
-        # The optimiser stalls on values that differ only in their fourth digit.
-        z, bins, odd = (x - centre) / spread, round(2 * n**0.4), np.arange(1, 2 * n, 2)
-        for name, (family, shapes, start) in _guesses(z).items():
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    *shapes, loc, scale = family.fit(z, *shapes, **start)  # type: ignore[assignment]
-            except stats.FitError:
-                continue
-            laws[name] = family(*shapes, centre + spread * loc, spread * scale)
-            u = np.clip(laws[name].cdf(x), 1e-15, 1 - 1e-15)
-            counts = np.bincount((u * bins).astype(int), minlength=bins)
-            rows[name] = [
-                ((counts - n / bins) ** 2).sum() / (n / bins),
-                np.abs(u - odd / (2 * n)).max() + 1 / (2 * n),
-                -n - odd @ (np.log(u) + np.log1p(-u[::-1])) / n,
-            ]
+    if unknown := [name for name in candidates if name not in _CANDIDATES]:
+        raise InputError(f"The candidates are {listed(_CANDIDATES)}, not {listed(unknown)}.")
+    ordered = np.sort(np.asarray(values, dtype=float))
+    fitted = {}
+    if len(ordered) >= 20 and ordered.std() > 1e-13 * abs(ordered.mean()):
+        fits = {name: _fit(name, ordered) for name in candidates}
+        fitted = {name: fit for name, fit in fits.items() if fit is not None}
+    rows = {name: _fit_statistics(fit.cdf(ordered)) for name, fit in fitted.items()}
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["chi-square", "KS", "AD"])
-    return table.rename_axis("law").sort_values("KS"), laws
+    return table.rename_axis("law").sort_values("KS"), fitted
+
+
+def _fit(candidate: str, values: Floats) -> Any:
+    """The candidate as fitted by maximum likelihood, or None where that fails."""
+    from scipy import stats
+
+    # The optimiser stalls on values that differ only in their fourth digit.
+    centre, spread = values.mean(), values.std()
+    standardised = (values - centre) / spread
+    low, width = standardised.min() - 0.5, standardised.max() - standardised.min() + 1
+    starts: dict[str, tuple[Any, list[float], dict[str, float]]] = {
+        "beta": (stats.beta, [4, 4], {"loc": low, "scale": width}),
+        "Weibull": (stats.weibull_min, [3.5], {"loc": low, "scale": -low}),
+        "normal": (stats.norm, [], {}),
+        "logistic": (stats.logistic, [], {}),
+        "Gumbel": (stats.gumbel_l, [], {}),
+    }
+    family, first_shapes, first_place = starts[candidate]
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            *shapes, loc, scale = family.fit(standardised, *first_shapes, **first_place)
+    except stats.FitError:
+        return None
+    return family(*shapes, centre + spread * loc, spread * scale)
+
+
+def _fit_statistics(cumulative: Floats) -> tuple[float, float, float]:
+    """Chi-square, KS and AD, from the fitted cumulative probability of each ordered value."""
+    u = np.clip(cumulative, 1e-15, 1 - 1e-15)
+    n = len(u)
+    bins = round(2 * n**0.4)
+    counts = np.bincount((u * bins).astype(int), minlength=bins)
+    odd = np.arange(1, 2 * n, 2)
+    chi_square = ((counts - n / bins) ** 2).sum() / (n / bins)
+    kolmogorov_smirnov = np.abs(u - odd / (2 * n)).max() + 1 / (2 * n)
+    anderson_darling = -n - odd @ (np.log(u) + np.log1p(-u[::-1])) / n
+    return chi_square, kolmogorov_smirnov, anderson_darling
