@@ -1,11 +1,12 @@
-"""A million iterations of notebook 05's own code, beside drawing the random numbers alone."""
+"""A million iterations of the geothermal unit, beside drawing the random numbers alone."""
 
 import numpy as np
 
-from windrel_helpers import sampling
+from windrel import workbook
+from windrel.analyses._monte_carlo.model import Spread, UncertainSystem
+from windrel.tables.inputs import read_components
 
 from benchmarks.measuring import timed
-from harness import own_case
 
 N = 1_000_000
 DRAWS = {
@@ -16,19 +17,15 @@ DRAWS = {
 }
 
 
-def compare(notebook, law):
-    inputs, rng = notebook["uncertain_rates"](notebook["paper"], law), np.random.default_rng(1)
-    floor, _ = timed(lambda: [DRAWS[law](rng) for _ in inputs], 7)
-    ours, _ = timed(
-        lambda: notebook["indicators"](
-            notebook["paper_system"], sampling.sample(inputs, N, 1), 50_736
-        ),
-        7,
-    )
-    print(f"{law}: {ours:.3f} s, drawing alone {floor:.3f} s, ratio {ours / floor:.2f}")
+def compare(system):
+    draw, rng = DRAWS[system.distribution], np.random.default_rng(1)
+    floor, _ = timed(lambda: [draw(rng) for _ in system.inputs], 7)
+    ours, _ = timed(lambda: system.indicators(system.sample(N, 1), 50_736), 7)
+    ratio = ours / floor
+    print(f"{system.distribution}: {ours:.3f} s, drawing alone {floor:.3f} s, ratio {ratio:.2f}")
 
 
 def main():
-    notebook = own_case("05").names
-    for law in DRAWS:
-        compare(notebook, law)
+    components, diagram = read_components(workbook.data_file("5_geothermal/components.csv"))
+    for distribution in DRAWS:
+        compare(UncertainSystem(diagram, components, distribution, Spread(0.15, 0.10, 0.05)))
