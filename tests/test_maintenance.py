@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 from windrel.maintenance import (
+    Farm,
     best_replacement_age,
     cost_rate_with_modes,
     replacement_cost_rate,
@@ -141,3 +142,22 @@ def test_a_very_dear_failure_calls_for_a_very_young_replacement():
 def test_an_impossible_part_is_refused(part, message):
     with pytest.raises(InputError, match=message):
         best_replacement_age(*part)
+
+
+@pytest.mark.parametrize("sizes", [(60, 0.0015, 0.06), (200, 0.01, 0.02), (3, 1e-6, 1)])
+def test_the_cheapest_crews_are_the_cheapest_of_all(sizes):
+    turbines, *rates = sizes
+    crews = np.arange(1, turbines + 1)
+    down = [turbines_down(turbines, c, *rates) @ np.arange(turbines + 1) for c in crews]
+    costs = 1.2 * 8760 * 60 * np.array(down) + 400_000 * crews
+    options, cheapest = Farm(*sizes, 0, 1.2, 60, 400_000).crew_options()
+    assert cheapest == 1 + np.argmin(costs)
+    assert options[cheapest]["total_cost"] == pytest.approx(min(costs))
+
+
+def test_two_turbines_and_one_crew_by_hand():
+    # The chances of 0, 1 and 2 down are as 1, 0.4 and 0.08.
+    service = Farm(2, 0.01, 0.05, 1, 1, 1, 0).with_crews(1)
+    assert [
+        service[name] for name in ("availability", "enough_running", "wait_h")
+    ] == pytest.approx([1.2 / 1.48, 1.4 / 1.48, 0.08 / (2.4 * 0.01)])

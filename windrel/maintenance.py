@@ -1,6 +1,7 @@
 """When to replace a part, and how many repair crews to keep."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,8 @@ _NO_SURVIVORS = 200.0
 _LOG_HAZARDS = np.linspace(-24, math.log(_NO_SURVIVORS), 48)
 # Logs: of the largest age that is safe in floats, and of a ratio too large for them to resolve.
 _LOG_LIMIT, _NEGLIGIBLE = 600.0, 40.0
+_HOURS_A_YEAR = 8760
+_CREWS_PAST_THE_CHEAPEST = 4
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 __all__ = ["best_replacement_age", "cost_rate_with_modes", "replacement_cost_rate", "turbines_down"]
@@ -35,8 +38,9 @@ def replacement_cost_rate(
 def cost_rate_with_modes(
     age: ArrayLike, shapes: ArrayLike, scales: ArrayLike, planned_cost: float, failure_cost: float
 ) -> Floats:
-    """The same for a part that fails by the first of several modes, each with a Weibull law."""
-    ages, (shapes, scales) = np.asarray(age, dtype=float), _modes(shapes, scales)
+    """The same for a part that fails by the first of several competing risks."""
+    ages = np.asarray(age, dtype=float)
+    shapes, scales = _modes(shapes, scales)
     if len(shapes) == 1:
         return replacement_cost_rate(ages, shapes[0], scales[0], planned_cost, failure_cost)
     with np.errstate(divide="ignore", over="ignore"):
@@ -74,8 +78,42 @@ def best_replacement_age(
     return age if best < never * (1 - _LEAST_SAVING) else None
 
 
+@dataclass(frozen=True)
+class Part:
+    """A part's competing risks, and the costs of preventive and of corrective replacement."""
+
+    shapes: ArrayLike
+    scales: ArrayLike
+    planned_cost: float
+    failure_cost: float
+
+    def cost_rate(self, age: ArrayLike) -> Floats:
+        """The long-run cost per unit time of replacing at each age."""
+        costs = self.planned_cost, self.failure_cost
+        return cost_rate_with_modes(age, self.shapes, self.scales, *costs)
+
+    def best_policy(self) -> "Policy":
+        """The replacement age of least cost, beside running to failure."""
+        age = best_replacement_age(self.shapes, self.scales, self.planned_cost, self.failure_cost)
+        return Policy(age, *self.cost_rate([age or math.inf, math.inf]))
+
+
+@dataclass(frozen=True)
+class Policy:
+    """When to replace a part. With no `age`, it is run to failure."""
+
+    age: float | None
+    cost_rate: float
+    run_to_failure_cost_rate: float
+
+    @property
+    def saving(self) -> float:
+        """The share of the cost of running to failure that is saved."""
+        return 1 - self.cost_rate / self.run_to_failure_cost_rate
+
+
 def _modes(shape: ArrayLike, scale: ArrayLike) -> tuple[Floats, Floats]:
-    shapes, scales = (np.asarray(given, dtype=float).ravel() for given in (shape, scale))
+    shapes, scales = (np.asarray(values, dtype=float).ravel() for values in (shape, scale))
     if not len(shapes) == len(scales) > 0:
         raise InputError("shape and scale must each hold one number for every failure mode.")
     if not np.all((shapes > 0) & (scales > 0) & np.isfinite(shapes * scales)):
@@ -122,3 +160,45 @@ def turbines_down(turbines: int, crews: int, failure_rate: float, repair_rate: f
             (turbines - down) * failure_rate / (np.minimum(down + 1, crews) * repair_rate)
         )
     return special.softmax(np.append(0, np.cumsum(steps)))
+
+
+@dataclass(frozen=True)
+class Farm:
+    """Turbines that share repair crews, with rates per hour. A contract wants `needed` to run."""
+
+    turbines: int
+    failure_rate: float
+    repair_rate: float
+    needed: int
+    mean_power_mw: float
+    energy_price: float
+    crew_cost: float
+
+    def with_crews(self, crews: int) -> dict[str, float]:
+        """The service that so many crews give, and the losses and costs of a year."""
+        chances = turbines_down(self.turbines, crews, self.failure_rate, self.repair_rate)
+        down = np.arange(self.turbines + 1)
+        running = chances @ (self.turbines - down)
+        waiting = chances @ np.maximum(down - crews, 0)
+        lost_mwh = chances @ down * self.mean_power_mw * _HOURS_A_YEAR
+        return {
+            "availability": running / self.turbines,
+            "enough_running": chances[self.turbines - down >= self.needed].sum(),
+            "wait_h": waiting / (running * self.failure_rate) if waiting else 0.0,  # Little's law.
+            "lost_mwh": lost_mwh,
+            "energy_cost": lost_mwh * self.energy_price,
+            "total_cost": lost_mwh * self.energy_price + crews * self.crew_cost,
+        }
+
+    def crew_options(self) -> tuple[dict[int, dict[str, float]], int]:
+        """Each number of crews until a few past the cheapest, and the cheapest number."""
+        options = {}
+        cheapest = 1
+        for crews in range(1, self.turbines + 1):
+            options[crews] = self.with_crews(crews)
+            if options[crews]["total_cost"] < options[cheapest]["total_cost"] * (1 - 1e-12):
+                cheapest = crews
+            # Each further crew saves less than the last, so the cost has only one dip.
+            if crews >= cheapest + _CREWS_PAST_THE_CHEAPEST:
+                break
+        return options, cheapest

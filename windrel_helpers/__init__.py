@@ -10,7 +10,7 @@ _MODULES = {
     "check": "windrel.check",
     "diagrams": "windrel_helpers.diagrams",
     "faulttree": "windrel_helpers.faulttree",
-    "lifedata": "windrel.lifedata.questions",
+    "lifedata": "windrel.lifedata.public",
     "maintenance": "windrel.maintenance",
     "plots": "windrel_helpers.plots",
     "sampling": "windrel.sampling",

@@ -1,4 +1,4 @@
-"""The Weibull law by maximum likelihood, with its uncertainty."""
+"""The Weibull distribution by maximum likelihood, with its uncertainty."""
 
 import math
 from collections.abc import Callable
@@ -46,6 +46,10 @@ class WeibullFit:
     @cached_property
     def _quick(self) -> Likelihood:
         return self._data.condensed()
+
+    def loglik_at(self, shape: float, scale: float) -> float:
+        """The log-likelihood of the same data at any shape and scale."""
+        return self._data.at(shape, shape * math.log(self._data.oldest / scale))
 
     def profile_drop(self, shape: float) -> float:
         """How far the profile log-likelihood at this shape is below its peak."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from windrel.errors import InputError, listed
 from windrel.tables import finding, numerals
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Table, key, keys, unbracketed
 
 WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
@@ -77,7 +78,7 @@ def holds_dates(table: Table, place: int) -> bool:
     )
 
 
-def table_of(path: Path, named: Named, encoding: str | None) -> Table:
+def table_of(source: TableInput, named: Named, encoding: str | None) -> Table:
     """The table, with its roles given."""
     given = {key(name.partition("=")[0]) for name in named.values() if name} - {"none"}
     dated = keys(WORDS["columns"]["installed"][0])
@@ -93,7 +94,7 @@ def table_of(path: Path, named: Named, encoding: str | None) -> Table:
             f"has no column '{named.get('time') or 'time'}'. {{}} Name the ages with time_column."
         )
 
-    table = finding.one_table(path, score, lacks, encoding)
+    table = finding.one_table(source, score, lacks, encoding)
     for role, name in named.items():
         if name and name.casefold() != "none":
             whole = name if role != "event" or table.named([name]) else name.partition("=")[0]

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,6 +18,7 @@ from windrel.lifedata.reading.columns import (
     unit_in,
 )
 from windrel.tables import dates
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Table, key, keys, tidy
 
 _ENDLESS = ("inf", "+inf", "-inf", "infinity", "∞", "*", ".")
@@ -26,7 +26,7 @@ _NO_MODE = "(no mode given)"
 
 
 def read_lifetimes(
-    path: Path | str,
+    path: TableInput,
     *,
     columns: Mapping[str, str | None] | None = None,
     as_of: object = None,
@@ -46,7 +46,7 @@ def read_lifetimes(
     }
     order = check.date_order(date_order)
     today = None if as_of in (None, "") else dates.moment(as_of, "as_of", datetime.UTC, order)
-    table = table_of(Path(path), named, encoding)
+    table = table_of(path, named, encoding)
     unit: str | None
     notes = notes_on_the_rest(table, named) + table.grid.notes
     counted = _counted_failures(table)

@@ -1,0 +1,75 @@
+"""What is concluded from life data. Every analysis judges wear and misfit by these rules."""
+
+import math
+
+import pandas as pd
+
+from windrel.errors import listed
+from windrel.lifedata import fitting
+from windrel.lifedata.ages import z_of
+from windrel.lifedata.significance import one_weibull_p_value
+from windrel.lifedata.weibull import WeibullFit
+
+# These are the values of `verdict` in results.json.
+WEARS_OUT = "wears out"
+EARLY_FAILURES = "early failures"
+CANNOT_TELL = "cannot tell"
+MISFIT = "one law does not fit"
+_MISFIT_LEVEL = 0.01
+
+
+def hazard_trend(fit: fitting.Fit, confidence: float = 0.95) -> str:
+    """Whether the fit shows a hazard that rises, one that falls, or neither."""
+    if not isinstance(fit, WeibullFit):
+        return CANNOT_TELL
+    evidence = math.copysign(math.sqrt(2 * fit.profile_drop(1)), fit.shape - 1)
+    # Few failures overstate a shape. This margin for it is calibrated by simulation.
+    margin = 1.5 / math.sqrt(fit.failures)
+    if evidence > z_of(confidence) + margin:
+        return WEARS_OUT
+    if evidence < -z_of(confidence):
+        return EARLY_FAILURES
+    return CANNOT_TELL
+
+
+def one_weibull_fits(lives: pd.DataFrame) -> bool:
+    """Whether one distribution describes the data. Ages that look like inspections are taken so."""
+    inspected = fitting.as_inspections(lives)
+    return one_weibull_p_value(lives if inspected is None else inspected) >= _MISFIT_LEVEL
+
+
+def verdict(lives: pd.DataFrame, confidence: float = 0.95) -> str:
+    """Whether the part wears out. If the ages look like inspections, both readings must agree."""
+    if not one_weibull_fits(lives):
+        return MISFIT
+    as_given = _trend_of(lives, confidence)
+    if (inspected := fitting.as_inspections(lives)) is None:
+        return as_given
+    as_inspected = _trend_of(inspected, confidence)
+    # Where the ages fit no distribution as exact ones, only the other reading is left.
+    if as_given == as_inspected or one_weibull_p_value(lives) < _MISFIT_LEVEL:
+        return as_inspected
+    return CANNOT_TELL
+
+
+def _trend_of(lives: pd.DataFrame, confidence: float) -> str:
+    fit = fitting.fit_or_none(lives)
+    return hazard_trend(fit, confidence) if fit else CANNOT_TELL
+
+
+def cautions(lives: pd.DataFrame) -> list[str]:
+    """Notes on what could make any fit to these data mislead."""
+    notes = []
+    if fitting.as_inspections(lives) is not None:
+        notes.append(
+            "The failures crowd on a few ages, which look like inspections. They are fitted as "
+            "exact ages, which makes the shape too high. If they were found at inspections, give "
+            "each one's last sound age too, in a column named by after_column."
+        )
+    fits = fitting.fit_modes(lives)
+    if rare := [mode for mode, fit in fits.items() if isinstance(fit, fitting.ConstantRate)]:
+        notes.append(
+            f"The modes {listed(rare)} have too few failures for a shape, and are given a constant "
+            "rate. See mode_column."
+        )
+    return notes
