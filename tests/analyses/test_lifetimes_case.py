@@ -2,14 +2,20 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from matplotlib.figure import Figure
+from scipy import optimize
 
-from harness import CASES, own_case, shared
+from windrel import analyses
+from windrel.lifedata import figures, verdicts
+from windrel_helpers import fit_weibull
+
+from harness import CASES, shared
 
 LIVES = CASES / "lifetimes"
 
 
-def notes(done):
-    return " ".join(done.notes)
+def notes(case):
+    return " ".join(case.notes)
 
 
 def near(value):
@@ -21,49 +27,48 @@ def near(value):
     [
         ("yearly_inspections", "cannot tell", "look like inspections"),
         ("yearly_inspections_as_intervals", "cannot tell", ""),
-        ("two_modes", "one law does not fit", "each mode's own law"),
+        ("two_modes", "one law does not fit", "each mode's own fit"),
         ("gearbox_hours", "wears out", ""),
         ("no_failures", "cannot tell", "Nothing failed"),
     ],
 )
 def test_07_verdicts(name, verdict, note):
-    done = own_case("07", life_file=LIVES / f"{name}.csv")
-    assert done.results["verdict"] == verdict
-    assert note in notes(done) if note else not done.notes
+    case = analyses.lifetimes(life_file=LIVES / f"{name}.csv")
+    assert case.results["verdict"] == verdict
+    assert note in notes(case) if note else not case.notes
 
 
 def test_07_hands_08_the_file_alone_where_there_are_modes(tmp_path):
-    own_case("07", life_file=LIVES / "two_modes.csv", output_dir=tmp_path)
+    analyses.lifetimes(life_file=LIVES / "two_modes.csv").save(tmp_path)
     wear = pd.read_csv(tmp_path / "modes.csv", index_col="mode").loc["wear"]
     handed = yaml.safe_load((tmp_path / "parameters_08.yaml").read_text())
     assert (wear["shape"], list(handed)) == (pytest.approx(15.0, abs=0.05), ["life_file"])
-    found = list(own_case("08", **handed).results.values())[:3]
+    found = list(analyses.maintenance(**handed).results.values())[:3]
     assert found == pytest.approx([8.7, 0.265, 0.577], rel=6e-3)
 
 
-def test_07_compares_groups(tmp_path):
-    done = own_case(
-        "07", life_file=shared("field-data/published/gehan_6mp.csv"), output_dir=tmp_path
-    )
-    assert done.results["groups_p_value"] == pytest.approx(4.17e-5, rel=1e-3)
-    assert sorted(done.tables["groups"]["failures"]) == [9, 21]
+def test_07_compares_groups():
+    case = analyses.lifetimes(life_file=shared("field-data/published/gehan_6mp.csv"))
+    assert case.results["groups_p_value"] == pytest.approx(4.17e-5, rel=1e-3)
+    assert sorted(case.tables["groups"]["failures"]) == [9, 21]
 
 
 def test_07_bounds_the_curve_before_the_first_failure():
-    names = own_case("07").names
     lives = pd.DataFrame({"time": [5.0, 9], "event": [1, 0], "count": [1, 29], "entry": 0})
-    assert names["steps_of"](lives, 0.95)["low"].iloc[5] == pytest.approx(0.05 ** (1 / 30))
+    assert figures.survival_curve(lives, 0.95)["low"].iloc[5] == pytest.approx(0.05 ** (1 / 30))
 
 
 def test_07_puts_the_files_unit_in_the_answer():
-    assert " hours (" in own_case("07", life_file=LIVES / "message_quotes_a_data_row.csv").answer
+    assert (
+        " hours (" in analyses.lifetimes(life_file=LIVES / "message_quotes_a_data_row.csv").answer
+    )
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("n", [5, 10, 20])
 @pytest.mark.parametrize("censoring", ["none", "random", "at one age", "at one failure"])
 def test_07_seldom_says_that_a_constant_rate_wears_out(n, censoring):
-    verdict, rng, trials, said = own_case("07").names["verdict"], np.random.default_rng(n), 1500, 0
+    rng, trials, said = np.random.default_rng(n), 1500, 0
     for life in rng.exponential(size=(trials, n)):
         seen = {
             "none": np.inf,
@@ -74,7 +79,7 @@ def test_07_seldom_says_that_a_constant_rate_wears_out(n, censoring):
         lives = pd.DataFrame(
             {"time": np.minimum(life, seen), "event": 1 * (life <= seen), "count": 1, "entry": 0}
         )
-        said += verdict(lives, 0.95) == "wears out"
+        said += verdicts.verdict(lives, 0.95) == "wears out"
     print(f"{censoring}, {n}: {said / trials:.1%}")
     assert said / trials <= 0.04
 
@@ -88,7 +93,64 @@ def test_07_seldom_says_that_a_constant_rate_wears_out(n, censoring):
         ("5,0\n0,0", None, "Nothing failed"),
     ],
 )
-def test_07_on_few_failures(run, write, rows, shape, verdict):
-    done = run("07", life_file=write("time,event\n" + rows))
-    assert done.results["shape"] == near(shape)
-    assert verdict in done.text
+def test_07_on_few_failures(tmp_path, write, rows, shape, verdict):
+    case = analyses.lifetimes(life_file=write("time,event\n" + rows))
+    assert case.results["shape"] == near(shape)
+    assert verdict in case.save(tmp_path / "out").read_text(encoding="utf-8")
+
+
+def test_07_gives_the_released_figures():
+    path = LIVES / "gearbox_hours.csv"
+    case = analyses.lifetimes(life_file=path, confidence="0.9", time_unit="hours")
+    assert case.results == {
+        "shape": near(2.815187), "scale": near(112263.1), "loglik": near(-130.879),
+        "shape_low": near(1.622572), "shape_high": near(4.475333), "b10": near(50475),
+        "verdict": "wears out", "groups_p_value": None,
+    }  # fmt: skip
+    assert case.headline == {
+        "Verdict": "wears out",
+        "Failures": "10 of 40",
+        "Shape": "2.82 (1.62 to 4.48)",
+        "B10 life": "50,475 hours (35,948 to 62,358)",
+    }
+    assert "2.82 (90% interval 1.62 to 4.48)" in case.answer
+    assert (case.notes, case.inputs, case.example) == ([], [path], False)
+
+
+def test_07_warns_of_a_young_fleet():
+    case = analyses.lifetimes(life_file=LIVES / "young_fleet.csv")
+    assert case.headline["B10 life"] == "4.49 (2.57 to 71)"
+    few, extrapolated = case.notes
+    assert "so few failures" in few and "past the age of the oldest unit" in extrapolated
+
+
+def test_07_takes_a_dataframe_and_hands_on_its_fit(tmp_path):
+    path = LIVES / "gearbox_hours.csv"
+    case = analyses.lifetimes(life_file=pd.read_csv(path))
+    assert (case.results, case.inputs) == (analyses.lifetimes(life_file=path).results, [])
+    case.save(tmp_path)
+    handed = yaml.safe_load((tmp_path / "parameters_08.yaml").read_text())
+    assert handed == {"shape": near(2.815187), "scale": near(112263.1)}
+
+
+def test_07s_panel_on_a_users_data_opens_at_the_peak():
+    (panel,) = analyses.lifetimes(life_file=LIVES / "gearbox_hours.csv").panels()
+    ax = Figure().subplots()
+    panel.draw(ax, **{name: slider.value for name, slider in panel.sliders.items()})
+    assert ax.get_title(loc="left") + ax.get_title() == "Log-likelihood -130.879"
+
+
+@pytest.mark.parametrize(("evidence", "verdict"), [(2.41, "cannot tell"), (2.46, "wears out")])
+def test_wear_needs_a_margin_beyond_the_interval(evidence, verdict):
+    # Ten failures need 1.96 + 1.5 / √10 = 2.434 standard deviations, in 07 and in 08 alike.
+    def ages(shape):
+        return (-np.log((np.arange(10) + 0.5) / 10)) ** (1 / shape)
+
+    def excess(shape):
+        loglik_at_a_constant_rate = -10 * (np.log(ages(shape).mean()) + 1)
+        return 2 * (fit_weibull(ages(shape)).loglik - loglik_at_a_constant_rate) - evidence**2
+
+    lives = pd.DataFrame({"time": ages(optimize.brentq(excess, 1, 9)), "event": 1})
+    assert analyses.lifetimes(life_file=lives).results["verdict"] == verdict
+    doubted = "shape may be 1" in analyses.maintenance(life_file=lives).answer
+    assert doubted == (verdict == "cannot tell")

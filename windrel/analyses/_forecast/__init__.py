@@ -1,0 +1,109 @@
+"""Notebook 09's analysis: the failures to expect, and the spares to hold."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from windrel import check
+from windrel.analyses._decorator import analysis
+from windrel.analyses._forecast import exhibits, wording
+from windrel.analyses._life_file import ReadingOptions, described, example_file, read_into
+from windrel.lifedata import fitting
+from windrel.lifedata.ages import NoFit
+from windrel.lifedata.prediction import Fleet, percentile, prediction_interval
+from windrel.report.case import Case
+from windrel.tables import sources
+
+
+@analysis("09")
+def forecast(
+    *,
+    life_file: sources.TableInput | None = None,
+    ahead: float = 1,
+    confidence: float = 0.95,
+    seed: int = 1,
+    time_unit: str | None = None,
+    time_column: str | None = None,
+    event_column: str | None = None,
+    count_column: str | None = None,
+    entry_column: str | None = None,
+    after_column: str | None = None,
+    by_column: str | None = None,
+    installed_column: str | None = None,
+    failed_column: str | None = None,
+    mode_column: str | None = None,
+    group_column: str | None = None,
+    as_of: str | datetime.date | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    removed_column: str | None = None,
+    history_column: str | None = None,
+) -> Case:
+    """Forecast the failures among the units now running, and the spares that they need.
+
+    `life_file` is a file or a DataFrame of ages or dates; None is the simulated bearings. `ahead`
+    is the time to forecast, in the unit of the ages. `confidence` is that of the prediction
+    interval and of the spares. The other parameters say how to read the table, as
+    docs/life-data.md describes.
+
+    Results: expected_failures, failures_low, failures_high and spares.
+    Table: forecast. Figures: forecast and by_age.
+    """
+    options = ReadingOptions(
+        time_unit=time_unit,
+        time_column=time_column,
+        event_column=event_column,
+        count_column=count_column,
+        entry_column=entry_column,
+        after_column=after_column,
+        by_column=by_column,
+        installed_column=installed_column,
+        failed_column=failed_column,
+        mode_column=mode_column,
+        group_column=group_column,
+        as_of=as_of,
+        date_order=date_order,
+        encoding=encoding,
+        removed_column=removed_column,
+        history_column=history_column,
+    )
+    ahead = check.number("ahead", ahead, above=0)
+    confidence = check.number("confidence", confidence, at_least=0.01, at_most=0.999)
+    rng = np.random.default_rng(check.integer("seed", seed))
+    case = Case("Failures to expect, and spares to hold", method=wording.METHOD)
+    data = read_into(case, sources.checked("life_file", life_file, example_file()), options)
+    case.example = data.is_example and (ahead, confidence) == (1, 0.95)
+    case.results = dict.fromkeys(["expected_failures", "failures_low", "failures_high", "spares"])
+
+    running = data.lives[(data.lives["event"] == 0) & (data.lives["count"] > 0)]
+    if running.empty:
+        case.answer = (
+            f"No unit in {data.name} is still running, so there is nothing to forecast. Add the "
+            "running units, with their ages."
+        )
+        return case
+    try:
+        fits = fitting.competing_risks(data.lives)
+    except NoFit as reason:
+        case.answer = f"No forecast can be made from {data.name}. {reason}"
+        return case
+
+    fleet = Fleet(running["time"].to_numpy(), running["count"].to_numpy(int), list(fits.values()))
+    table = pd.DataFrame({"age": fleet.age, "count": fleet.count})
+    table["probability"] = fleet.chances(ahead)
+    table["expected_failures"] = table["count"] * table["probability"]
+    counts = fleet.simulate(ahead, rng)
+    low, high = prediction_interval(counts, confidence)
+    expected = fleet.count @ fleet.chances(ahead)
+    case.results |= {
+        "expected_failures": expected,
+        "failures_low": low,
+        "failures_high": high,
+        "spares": percentile(counts, confidence),
+    }
+    case.read += described(fits)
+    wording.answer(case, data, fleet.count.sum(), expected, counts, ahead, confidence)
+    case.notes = [*wording.doubts(data, fleet, ahead), *case.notes]
+    case.later(exhibits.add, case, data, fleet, table, counts, ahead, confidence, rng)
+    return case

@@ -1,0 +1,111 @@
+"""The reading of `life_file`, which three analyses share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import pandas as pd
+
+from windrel import check, words, workbook
+from windrel.lifedata import verdicts
+from windrel.lifedata.fitting import Fit
+from windrel.lifedata.reading.lifetimes import read_lifetimes
+from windrel.report.case import Case
+from windrel.tables import sources
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingOptions:
+    """The parameters that say how to read life data."""
+
+    time_unit: str | None
+    time_column: str | None
+    event_column: str | None
+    count_column: str | None
+    entry_column: str | None
+    after_column: str | None
+    by_column: str | None
+    installed_column: str | None
+    failed_column: str | None
+    mode_column: str | None
+    group_column: str | None
+    as_of: object
+    date_order: str | None
+    encoding: str | None
+    removed_column: str | None
+    history_column: str | None
+
+    def that_are_set(self) -> dict[str, str]:
+        """Those that the user has given, as text."""
+        texts = {field.name: check.text(getattr(self, field.name)) for field in fields(self)}
+        return {name: text for name, text in texts.items() if text}
+
+    def columns(self) -> dict[str, str]:
+        """The columns that the user has named, by role."""
+        return {
+            name.removesuffix("_column"): header
+            for name, header in self.that_are_set().items()
+            if name.endswith("_column")
+        }
+
+
+@dataclass(frozen=True)
+class LifeFile:
+    """Life data, with their name in a sentence and the unit of their ages, if that is known."""
+
+    lives: pd.DataFrame
+    source: sources.TableSource
+    name: str
+    unit: str | None
+    is_example: bool
+
+    def age(self, value: float) -> str:
+        """An age in a sentence."""
+        return with_unit(value, self.unit)
+
+
+def with_unit(age: float, unit: str | None) -> str:
+    """An age in a sentence."""
+    return f"{words.number(age)} {unit}" if unit else words.number(age)
+
+
+def axis_label(quantity: str, unit: str | None) -> str:
+    """The label of an axis of ages."""
+    return f"{quantity} ({unit})" if unit else quantity
+
+
+def example_file() -> Path:
+    """The simulated bearings of the lessons."""
+    return workbook.data_file("examples/simulated_lifetimes.csv")
+
+
+def read_into(case: Case, source: sources.TableSource, options: ReadingOptions) -> LifeFile:
+    """Read the life data, and give the case its notes on them and its record of what was read."""
+    lives = read_lifetimes(
+        source,
+        columns=options.columns(),
+        as_of=options.as_of,
+        date_order=options.date_order,
+        encoding=options.encoding,
+        labels=True,
+    )
+    about = lives.attrs
+    lives.attrs = {}  # pandas would copy them at every step.
+    case.inputs += sources.paths_among(source)
+    case.notes += [*verdicts.cautions(lives), *about["notes"]]
+    unit = check.text(options.time_unit)
+    if isinstance(source, Path) and source.resolve() == example_file().resolve():
+        case.read.append("The workbook's simulated bearings: no real parts.")
+        return LifeFile(lives, source, "the simulated fleet", unit or "years", is_example=True)
+    case.read += about["read"]
+    name = sources.short_name(source)
+    return LifeFile(lives, source, name, unit or about["unit"], is_example=False)
+
+
+def described(fits: Mapping[str, Fit]) -> list[str]:
+    """A sentence on each fit, for `Case.read`."""
+    return [
+        f"Fitted to {name} ({fit.failures:,.0f}): shape {words.number(fit.shape)}, scale "
+        f"{words.number(fit.scale)}."
+        for name, fit in fits.items()
+    ]

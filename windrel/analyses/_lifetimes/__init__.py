@@ -1,0 +1,114 @@
+"""Notebook 07's analysis: does this part wear out?"""
+
+import datetime
+from pathlib import Path
+
+from windrel import check
+from windrel.analyses._decorator import analysis
+from windrel.analyses._life_file import LifeFile, ReadingOptions, example_file, read_into
+from windrel.analyses._lifetimes import exhibits, wording
+from windrel.lifedata import fitting, significance, verdicts
+from windrel.lifedata.ages import NoFit
+from windrel.lifedata.weibull import WeibullFit
+from windrel.report.case import Case
+from windrel.tables import sources
+
+_RESULTS = ("shape", "scale", "loglik", "shape_low", "shape_high", "b10")
+
+
+@analysis("07")
+def lifetimes(
+    *,
+    life_file: sources.TableInput | None = None,
+    confidence: float = 0.95,
+    time_unit: str | None = None,
+    time_column: str | None = None,
+    event_column: str | None = None,
+    count_column: str | None = None,
+    entry_column: str | None = None,
+    after_column: str | None = None,
+    by_column: str | None = None,
+    installed_column: str | None = None,
+    failed_column: str | None = None,
+    mode_column: str | None = None,
+    group_column: str | None = None,
+    as_of: str | datetime.date | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    removed_column: str | None = None,
+    history_column: str | None = None,
+) -> Case:
+    """Fit a Weibull distribution to life data, and say whether the part wears out.
+
+    `life_file` is a file or a DataFrame of ages or dates; None is the simulated bearings.
+    `confidence` is that of the intervals. The other parameters say how to read the table, as
+    docs/life-data.md describes.
+
+    Results: shape, scale, loglik, shape_low, shape_high, b10, verdict and groups_p_value.
+    Tables: intervals and kaplan_meier; modes and groups, where the data have them.
+    Figures: reliability, probability_plot, profile_likelihood and lives; and groups.
+    """
+    options = ReadingOptions(
+        time_unit=time_unit,
+        time_column=time_column,
+        event_column=event_column,
+        count_column=count_column,
+        entry_column=entry_column,
+        after_column=after_column,
+        by_column=by_column,
+        installed_column=installed_column,
+        failed_column=failed_column,
+        mode_column=mode_column,
+        group_column=group_column,
+        as_of=as_of,
+        date_order=date_order,
+        encoding=encoding,
+        removed_column=removed_column,
+        history_column=history_column,
+    )
+    confidence = check.number("confidence", confidence, at_least=0.01, below=1)
+    case = Case("Does this part wear out?", method=wording.METHOD)
+    data = read_into(case, sources.checked("life_file", life_file, example_file()), options)
+    case.example = data.is_example and confidence == 0.95
+    case.results = dict.fromkeys(_RESULTS)
+
+    fit = _fit(case, data)
+    intervals = None
+    if fit:
+        intervals = fit.intervals(confidence).rename_axis("quantity")
+        case.results |= {
+            "shape": fit.shape,
+            "scale": fit.scale,
+            "loglik": fit.loglik,
+            "shape_low": intervals["low"]["shape"],
+            "shape_high": intervals["high"]["shape"],
+            "b10": fit.life(0.1),
+        }
+        _hand_on(case, data, fit, options)
+    verdict = verdicts.verdict(data.lives, confidence)
+    case.results |= {"verdict": verdict, "groups_p_value": None}
+    wording.answer(case, data, verdict, intervals, confidence)
+    if fitting.groups_of(data.lives):
+        p_value = case.results["groups_p_value"] = significance.log_rank(data.lives)[1]
+        wording.compare_groups(case, data, p_value, confidence)
+    case.later(exhibits.add, case, data, fit, intervals, confidence)
+    return case
+
+
+def _fit(case: Case, data: LifeFile) -> WeibullFit | None:
+    try:
+        return fitting.fit(data.lives)
+    except NoFit as reason:
+        case.notes.insert(0, str(reason))
+        return None
+
+
+def _hand_on(case: Case, data: LifeFile, fit: WeibullFit, options: ReadingOptions) -> None:
+    """Write notebook 08's parameters. A shape and scale would stop it from fitting each mode."""
+    parameters: dict[str, float | str] = {}
+    if not fitting.fit_modes(data.lives):
+        parameters |= {"shape": fit.shape, "scale": fit.scale}
+    if isinstance(data.source, Path) and not data.is_example:
+        parameters |= {"life_file": str(data.source.resolve()), **options.that_are_set()}
+    if parameters:
+        case.parameters("08", **parameters)

@@ -1,0 +1,159 @@
+"""Notebook 08's analysis: three decisions, on a part, on a farm's crews and on a threshold."""
+
+import datetime
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from windrel import check
+from windrel.analyses._decorator import analysis
+from windrel.analyses._life_file import ReadingOptions
+from windrel.analyses._maintenance.crews import Crews
+from windrel.analyses._maintenance.replacement import Replacement
+from windrel.analyses._maintenance.thresholds import LESSON_THRESHOLDS, Thresholds
+from windrel.maintenance import Farm
+from windrel.report.case import Case
+from windrel.tables import sources
+
+if TYPE_CHECKING:
+    from windrel.faulttree.model import FaultTree
+
+_MOST_TURBINES = 5000
+
+
+@analysis("08")
+def maintenance(
+    *,
+    shape: float | None = None,
+    scale: float | None = None,
+    planned_cost: float = 1,
+    failure_cost: float = 5,
+    life_file: sources.TableInput | None = None,
+    time_unit: str | None = None,
+    turbines: int = 60,
+    crews: int = 2,
+    failure_rate: float = 0.0015,
+    repair_rate: float = 0.06,
+    needed: int | None = None,
+    mean_power_mw: float = 1.2,
+    energy_price: float = 60,
+    crew_cost: float = 400_000,
+    tree_file: "str | os.PathLike[str] | Sequence[str] | FaultTree | None" = None,
+    top: str | None = None,
+    horizon: float = 5,
+    thresholds: Sequence[float] = LESSON_THRESHOLDS,
+    visit_cost: float = 2,
+    renewal_cost: float = 1,
+    risk_cost: float = 40,
+    seed: int = 1,
+    time_column: str | None = None,
+    event_column: str | None = None,
+    count_column: str | None = None,
+    entry_column: str | None = None,
+    after_column: str | None = None,
+    by_column: str | None = None,
+    installed_column: str | None = None,
+    failed_column: str | None = None,
+    mode_column: str | None = None,
+    group_column: str | None = None,
+    as_of: str | datetime.date | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    removed_column: str | None = None,
+    history_column: str | None = None,
+) -> Case:
+    """Decide when to replace a part, how many crews to keep, and which threshold to hold.
+
+    The answer covers those of the three decisions whose parameters you have changed.
+
+    The part has a Weibull `shape` and `scale`, or takes them from `life_file`, a file or a
+    DataFrame that is read as docs/life-data.md describes. `planned_cost` is that of a preventive
+    replacement, and `failure_cost` that of a corrective one.
+
+    The farm's `turbines` share `crews`. Its rates are per hour, `needed` turbines must run (95% by
+    default), `energy_price` is per MWh, and `crew_cost` is per crew and year.
+
+    `tree_file` is a fault tree or its files. Its top event is held under each of the `thresholds`
+    until `horizon`, at a cost for each visit, each renewal and each unit of time spent failed.
+
+    Results: best_age, best_cost_rate, run_to_failure_cost_rate, farm_availability and
+    cheapest_crews. Tables: crews and thresholds. Figures: replacement, crews and thresholds; and
+    uncertain_replacement, with a `life_file`.
+    """
+    options = ReadingOptions(
+        time_unit=time_unit,
+        time_column=time_column,
+        event_column=event_column,
+        count_column=count_column,
+        entry_column=entry_column,
+        after_column=after_column,
+        by_column=by_column,
+        installed_column=installed_column,
+        failed_column=failed_column,
+        mode_column=mode_column,
+        group_column=group_column,
+        as_of=as_of,
+        date_order=date_order,
+        encoding=encoding,
+        removed_column=removed_column,
+        history_column=history_column,
+    )
+    replacement = Replacement(
+        shape=_number_if_set("shape", shape, at_least=0.05, at_most=1e6),
+        scale=_number_if_set("scale", scale, above=0),
+        planned_cost=check.number("planned_cost", planned_cost, above=0),
+        failure_cost=check.number("failure_cost", failure_cost, above=0),
+        source=sources.checked("life_file", life_file),
+        options=options,
+        rng=np.random.default_rng(check.integer("seed", seed)),
+    )
+    turbines = check.integer("turbines", turbines, at_least=1, at_most=_MOST_TURBINES)
+    farm = Farm(
+        turbines=turbines,
+        failure_rate=check.number("failure_rate", failure_rate, at_least=0),
+        repair_rate=check.number("repair_rate", repair_rate, above=0),
+        needed=check.integer("needed", check.text(needed) or _most_of(turbines), at_most=turbines),
+        mean_power_mw=check.number("mean_power_mw", mean_power_mw, at_least=0),
+        energy_price=check.number("energy_price", energy_price, at_least=0),
+        crew_cost=check.number("crew_cost", crew_cost, at_least=0),
+    )
+    staffing = Crews(farm, check.integer("crews", crews, at_least=1, at_most=_MOST_TURBINES))
+    limits = Thresholds(
+        tree_file=tree_file,
+        top=check.text(top),
+        encoding=check.encoding(encoding),
+        horizon=check.number("horizon", horizon, above=0),
+        thresholds=tuple(
+            sorted(set(check.numbers("thresholds", thresholds, at_least=0, at_most=1)))
+        ),
+        visit_cost=check.number("visit_cost", visit_cost, at_least=0),
+        renewal_cost=check.number("renewal_cost", renewal_cost, at_least=0),
+        risk_cost=check.number("risk_cost", risk_cost, at_least=0),
+    )
+
+    decisions: list[Replacement | Crews | Thresholds] = [replacement, staffing, limits]
+    changed = [decision for decision in decisions if decision.is_changed()]
+    case = Case("Maintenance decisions", example=not changed)
+    reported = changed or [replacement, staffing]
+    answers = []
+    for decision in decisions:
+        in_report = decision in reported
+        answer = decision.decide(case, in_report=in_report)
+        if in_report:
+            answers.append(answer)
+    case.answer = " ".join(answers)
+    case.method = " ".join(decision.METHOD for decision in reported)
+    if case.example:
+        case.notes = ["Every input is still at its illustrative value."]
+    return case
+
+
+def _number_if_set(name: str, value: object, **bounds: float) -> float | None:
+    return check.number(name, value, **bounds) if check.text(value) else None
+
+
+def _most_of(turbines: int) -> int:
+    """95% of them, rounded up."""
+    return (95 * turbines + 99) // 100
