@@ -1,5 +1,6 @@
 """A real `windrel lab` on loopback, and Chromium on it. The slider benchmark shares this."""
 
+import json
 import os
 import secrets
 import shutil
@@ -27,7 +28,7 @@ PANEL = ".widget-vbox:has(> img.widget-image)"
 
 
 @contextmanager
-def serve(folder, command=WINDREL, *, plain=False, **more):
+def serve(folder, command=WINDREL, *, plain=False, subshells=False, **more):
     """Gives a function from a path on the server to its address. `plain` starts `jupyter lab`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -43,6 +44,12 @@ def serve(folder, command=WINDREL, *, plain=False, **more):
         "JUPYTER_CONFIG JUPYTER_DATA JUPYTER_RUNTIME JUPYTERLAB_SETTINGS JUPYTERLAB_WORKSPACES"
     )
     environment = os.environ | {f"{name}_DIR": str(private / name) for name in folders.split()}
+    # On a subshell, a widget's callbacks run on a thread of their own, which is the harder case.
+    settings = private / "JUPYTERLAB_SETTINGS/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "kernels-settings.jupyterlab-settings").write_text(
+        json.dumps({"commsOverSubshells": "perCommTarget" if subshells else "disabled"})
+    )
     log = folder.parent / "lab.log"
     command = [*command, "lab", folder]
     if plain:
@@ -78,15 +85,13 @@ def chromium():
 
 
 @contextmanager
-def run_notebook(browser, address, name, first="", *, subshells=False):
+def run_notebook(browser, address, name, first=""):
     """A laptop-sized page on which the notebook has run to its end, after the code `first`."""
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.set_default_timeout(120_000)
     page.goto(address(f"lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}"))
     session = "window.jupyterapp?.shell.currentWidget?.sessionContext"
     page.wait_for_function(f"{session}?.session?.kernel?.status === 'idle'")
-    if subshells:  # Then a widget's callbacks run on a thread of their own.
-        page.evaluate(f"{session}.session.kernel.commsOverSubshells = 'perCommTarget'")
     page.evaluate(f"code => {session}.session.kernel.requestExecute({{code}}).done", first)
     for command in ("clear-all-cell-outputs", "run-all-cells"):
         page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")

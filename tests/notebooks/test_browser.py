@@ -128,9 +128,14 @@ def test_nbconvert_shows_a_panel_as_its_picture(lab, tmp_path):
     page.close()
 
 
-def test_a_slider_that_moves_while_a_cell_runs_changes_no_setting(lab, folder):
-    with jupyter_lab.run_notebook(*lab, NOTEBOOKS["00"].name, subshells=True) as page:
+def test_a_slider_that_moves_while_a_cell_runs_changes_no_setting(lab, tmp_path):
+    folder = tmp_path / "workbook"
+    with (
+        jupyter_lab.serve(folder, subshells=True) as address,
+        jupyter_lab.run_notebook(lab[0], address, NOTEBOOKS["00"].name) as page,
+    ):
         panel = next(jupyter_lab.panels(page))
+        jupyter_lab.press(page, panel, "ArrowRight")
         page.evaluate(
             """code => { window.watching = jupyterapp.shell.currentWidget.sessionContext.session
                 .kernel.requestExecute({code}).done }""",
