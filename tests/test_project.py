@@ -1,5 +1,6 @@
 """Things that must stay in step with one another."""
 
+import ast
 import re
 import tomllib
 
@@ -13,9 +14,43 @@ from windrel_helpers import DATA
 import simulate_examples
 from harness import NOTEBOOKS, cells, parameters_of, results
 
+SUBJECTS = ("faulttree", "lifedata", "stoplog")
+
 
 def text(path):
     return (ROOT / path).read_text(encoding="utf-8")
+
+
+def imported_by(file):
+    """Every word of a file's import statements."""
+    nodes = ast.walk(ast.parse(text(file)))
+    statements = [ast.unparse(n) for n in nodes if isinstance(n, ast.Import | ast.ImportFrom)]
+    return set(re.findall(r"\w+", " ".join(statements)))
+
+
+def test_the_library_imports_no_helper_and_only_its_commands_import_papermill():
+    for file in ROOT.glob("windrel/**/*.py"):
+        assert not imported_by(file) & {"windrel_helpers", "ipywidgets"}, file
+        assert "cli" in file.parts or not imported_by(file) & {"papermill", "cli"}, file
+
+
+def test_the_mathematics_draws_nothing_and_reads_no_file():
+    small = [
+        ROOT / f"windrel/{name}.py" for name in ("markov", "blocks", "sampling", "maintenance")
+    ]
+    subjects = [f for name in SUBJECTS for f in ROOT.glob(f"windrel/{name}/[!_]*.py")]
+    for file in [*small, *subjects]:
+        if file.stem != "figures":
+            assert not imported_by(file) & {"matplotlib", "report", "reading", "IPython"}, file
+
+
+@pytest.mark.parametrize("key", NOTEBOOKS)
+def test_a_notebook_imports_only_public_names(key):
+    code = ast.parse("\n".join(cell["source"] for cell in cells(key, "code")))
+    public = {"windrel": {"analyses"}, "windrel_helpers": set(windrel_helpers.__all__)}
+    for node in ast.walk(code):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("windrel"):
+            assert {alias.name for alias in node.names} <= public[node.module]
 
 
 def test_every_public_name_exists():
@@ -50,7 +85,8 @@ def test_the_manual_names_every_parameter_and_output(key, default_run):
         return re.search(rf"^## {title} .*?(?=^## |\Z)", text("docs/parameters.md"), re.S | re.M)[0]
 
     section = part(key) + part("In every")
-    section += part("07") * ("Notebook 07's parameters" in section)
+    if "Notebook 07's parameters" in section:
+        section += part("07")
     folder = default_run(key)[1]
     names = {*parameters_of(key), *results(folder), *(path.stem for path in folder.glob("*.csv"))}
     assert names - set(re.findall(r"`(\w+)(?:\.csv)?`", section)) == set()
