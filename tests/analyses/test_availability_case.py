@@ -1,4 +1,8 @@
+import numpy as np
 import pytest
+from scipy import stats
+
+from windrel import analyses
 
 from harness import own_case
 
@@ -37,8 +41,60 @@ def test_a_plant_that_never_fails_has_no_mtbf():
 
 def test_mean_times_given_as_rates_and_rates_left_at_the_default_are_noted():
     assert own_case("01", lam1=50, mu1=24).notes == [
-        "Still at the default, from a published farm: lam = 1e-05 and mu = 0.0208 per hour. Set "
-        "your own where your plant differs.",
         "lam1 is above mu1, so such a stop lasts longer than the running time between two of "
         "them. Check that both are rates per hour, and not mean times.",
+        "Still at the default, from a published farm: lam = 1e-05 and mu = 0.0208 per hour. Set "
+        "your own where your plant differs.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("changed", "note"),
+    [
+        ({"mu1": 24}, "mu1 = 24 ends such a stop in 2.5 minutes on average."),
+        ({"mu": 0}, "mu is 0, so such a stop never ends."),
+    ],
+)
+def test_a_stop_of_an_unlikely_length_is_noted(changed, note):
+    (given,) = analyses.availability(**PLANT | changed).notes
+    assert given.startswith(note)
+
+
+def test_a_stop_that_never_comes_needs_no_note():
+    assert analyses.availability(**PLANT | {"lam": 0, "mu": 0}).notes == []
+
+
+def test_the_report_splits_the_lost_time_by_kind_of_stop(run):
+    done = run("01", **PLANT)
+    cells = [cell.partition("<")[0] for cell in done.page.split("<td>")[1:9]]
+    # For each hour in use, 0.05 h go to failures and 0.002 h to planned stops.
+    running = 8760 / 1.052
+    assert [float(cell.replace(",", "")) for cell in cells] == pytest.approx(
+        [running / 1000, 1000, 50, running * 0.05, running / 5000, 5000, 10, running * 0.002],
+        rel=1e-3,
+    )
+    assert f"One in ten lasts over {stats.expon(scale=50).isf(0.1):.0f} h" in done.page
+
+
+def test_the_figures_follow_the_closed_forms():
+    case = analyses.availability(**PLANT)
+    in_use, no_failure, no_stop = case.draw("reliability_and_availability").lines
+    assert [line.get_ydata()[-1] for line in (in_use, no_failure, no_stop)] == pytest.approx(
+        [1 / 1.052, np.exp(-0.72), np.exp(-0.864)]
+    )
+    ends = [line.get_ydata()[-1] for line in case.draw("settling").lines]
+    assert ends == pytest.approx(np.array([0.002, 0.05, 0.052, 0.052]) / 1.052, rel=0.01)
+    tolerated, share = case.draw("maintainability").lines[0].get_data()
+    assert share == pytest.approx(stats.expon(scale=50).cdf(tolerated))
+    m, mtbf = case.draw("mtbf_and_maintainability").lines[0].get_data()
+    assert mtbf * (1 - m) == pytest.approx(1000)
+
+
+def test_the_four_views_are_those_of_two_distributions_with_one_mean():
+    axes = analyses.availability(**PLANT).draw("four_views").figure.axes
+    for i, shape in enumerate([1, 3]):
+        life = stats.weibull_min(shape, scale=1000 / stats.weibull_min(shape).mean())
+        t = axes[0].lines[i].get_xdata()
+        views = [life.sf(t), life.cdf(t), life.pdf(t), life.pdf(t) / life.sf(t)]
+        for ax, view in zip(axes, views, strict=True):
+            assert ax.lines[i].get_ydata() == pytest.approx(view)

@@ -1,4 +1,7 @@
+import numpy as np
 import pytest
+
+from windrel import analyses
 
 from harness import own_case
 
@@ -31,3 +34,59 @@ def test_rates_left_at_the_default_are_noted():
         "Still at the default, from a published plant: lam = 0.00022831, mu = 0.5, lam1 = "
         "0.0004566, mu1 = 0.45 and lam2 = 0.0001141 per hour."
     )
+
+
+def test_the_saving_is_that_of_a_sum_by_hand():
+    # For each hour in use: 0.002 h scheduled, 0.04 h of repair, and up to 0.08 h unnoticed.
+    without, with_them = 1 / 1.122, 1 / (1.042 + 0.4 * 0.08)
+    results = analyses.diagnostics(**PLANT).results
+    assert results["availability_without_diagnostics"] == pytest.approx(without)
+    assert results["availability_with_diagnostics"] == pytest.approx(with_them)
+    assert results["saved_h_per_year"] == pytest.approx(8760 * (with_them - without))
+
+
+def test_the_answer_has_one_availability_and_the_report_explains_the_others(run):
+    done = run("02", mu2=0.006)
+    assert done.answer.endswith("Its availability is 98.4% with them, and 92.8% without.")
+    assert done.case.headline["Availability with these diagnostics"] == "98.4%"
+    explained = done.page.partition("Each counts other stops than the answer does")[2]
+    places = [explained.index(text) for text in ("99.85%", "99.50%", "emergency", "99.954%")]
+    assert places == sorted(places)
+    assert "for each unit of the outlay" not in done.page
+
+
+def test_a_fault_that_is_never_found_is_noted():
+    case = analyses.diagnostics(**PLANT | {"mu2": 0})
+    assert case.notes == ["mu2 is 0, so such a stop never ends."]
+    assert case.results["saved_h_per_year"] == 0
+
+
+def bars(ax):
+    return {group.get_label(): [bar.get_width() for bar in group] for group in ax.containers}
+
+
+def test_the_stops_of_model_c_are_repairs():
+    hours = bars(analyses.diagnostics(**PLANT).draw("downtime"))
+    assert hours["scheduled maintenance"][0] == pytest.approx(8760 * 0.002 / 1.042)
+    assert [kind[2] for kind in hours.values()] == pytest.approx([0, 8760 * 0.002 / 1.002, 0])
+    assert list(hours)[1] == "repair"
+
+
+def test_diagnostics_shorten_only_the_time_unnoticed():
+    hours = bars(analyses.diagnostics(**PLANT).draw("like_for_like"))
+    assert hours["fault unnoticed"] == pytest.approx([8760 * 0.08 / 1.122, 8760 * 0.032 / 1.074, 0])
+
+
+def test_the_curves_of_model_c_follow_the_closed_forms():
+    outlay = {"outlay_start": [1, 2, 3], "outlay_per_year": [0, 0, 876]}
+    case = analyses.diagnostics(**PLANT, **outlay)
+    pace, settled = 0.0501, 0.05 / 0.0501
+    at_100_h = settled + (1 - settled) * np.exp(-100 * pace)
+    mean = settled + (1 - settled) * (1 - np.exp(-100 * pace)) / (100 * pace)
+
+    def ends(name):
+        return [ax.lines[2].get_ydata()[-1] for ax in case.draw(name).figure.axes]
+
+    assert case.tables["availability"].loc[100, "C"] == pytest.approx(at_100_h)
+    assert ends("availability") == pytest.approx([at_100_h, mean])
+    assert ends("quality") == pytest.approx([at_100_h / 13, 1 - at_100_h / 13])

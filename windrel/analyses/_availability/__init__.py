@@ -13,17 +13,17 @@ from windrel.analyses._stop_rates import (
     Rates,
     checked_rates,
     left_at_default,
-    notes_on_long_stops,
+    notes_on_stop_lengths,
 )
 from windrel.report.case import Case
 
 _PUBLISHED = {"lam": 1e-5, "mu": 0.0208, "lam1": 2e-5, "mu1": 0.0416}
 _METHOD = (
-    "The plant is one machine with three states: in use, in planned maintenance and under repair. "
-    "It moves between them at constant rates (a Markov chain), so it does not age, and no stop "
-    "begins during another. The probabilities are solved exactly, from a start in running order. "
-    "The MTBF counts running hours between failures, and leaves planned stops out. A year is "
-    "8,760 hours."
+    "The plant is one machine with three states: in use, in planned (preventive) maintenance and "
+    "under repair (corrective maintenance). It moves between them at constant rates (a Markov "
+    "chain), so it does not age, and no stop begins during another. The probabilities are solved "
+    "exactly, from a start in running order. The MTBF counts running hours between failures, and "
+    "leaves planned stops out. A year is 8,760 hours."
 )
 _READ = (
     "No file was read. The inputs are four rates per hour: of failures (lam1) and their repair "
@@ -89,13 +89,13 @@ def _put_in_words(case: Case, plant: Plant, steady: pd.Series, horizon_h: float)
 
 
 def _notes(rates: Rates) -> list[str]:
-    notes = []
+    notes = notes_on_stop_lengths(rates, [("lam1", "mu1"), ("lam", "mu")])
     if unchanged := left_at_default(rates, _PUBLISHED):
         notes.append(
             f"Still at the default, from a published farm: {unchanged} per hour. Set your own "
             "where your plant differs."
         )
-    return notes + notes_on_long_stops(rates, [("lam1", "mu1"), ("lam", "mu")])
+    return notes
 
 
 def _add_exhibits(case: Case, plant: Plant, steady: pd.Series, horizon_h: float) -> None:

@@ -1,13 +1,21 @@
 """The own case of notebook 02: the hours that a diagnostic system saves."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from windrel import check, words
 from windrel.analyses._decorator import analysis
 from windrel.analyses._diagnostics import figures, models
-from windrel.analyses._stop_rates import YEAR, Rates, checked_rates, left_at_default
+from windrel.analyses._stop_rates import (
+    YEAR,
+    Rates,
+    checked_rates,
+    left_at_default,
+    notes_on_stop_lengths,
+)
 from windrel.report.case import Case
 
 _PUBLISHED = {
@@ -19,12 +27,16 @@ _OUTLAY_PER_YEAR = (0.6, 1.0, 1.4)
 _SIGNALLED_SHARE = 0.8
 _METHOD = (
     "The plant is one machine that moves between states at constant rates (a Markov chain), "
-    "solved exactly. The worth of diagnostics comes from one set of stops, in which a signalled "
-    "fault goes straight to repair and any other first waits to be found. Models A (scheduled and "
-    "unscheduled stops), B (hidden faults too, with weighted rates) and C (scheduled stops only) "
-    "are those of Duer et al., Energies 15, 3583 (2022). They count different stops, so they are "
-    "no fair comparison of designs. A year is 8,760 hours."
+    "solved exactly. The answer compares the same stops with diagnostics and without: a signalled "
+    "fault goes straight to repair, and any other first waits to be found. Models A, B and C are "
+    "those of Duer et al., Energies 15, 3583 (2022). They count different stops, so they are no "
+    "fair comparison of designs, and the answer does not use them. A year is 8,760 hours."
 )
+_WHAT_IT_COUNTS = {
+    "A": "Scheduled stops (lam) and faults (lam1), as if every fault were signalled",
+    "B": "Scheduled stops (lam), and faults (lam1) and hidden faults (lam2) at weighted rates",
+    "C": "One kind of stop only: emergency repair, for which it takes the rates lam and mu",
+}
 _READ = (
     "No file was read. The inputs are six rates per hour, taken as exact, so the answer is as "
     "sure as they are."
@@ -55,8 +67,9 @@ def diagnostics(
     and `horizon_h` is where the curves end. The outlay, by which the quality function divides the
     availability, is `outlay_start` + `outlay_per_year` × years, with a number each for A, B and C.
 
-    The results are the steady availabilities `kg_a`, `kg_b` and `kg_c`. The table `availability`
-    has their curves.
+    The results are `saved_h_per_year`, `availability_with_diagnostics` and
+    `availability_without_diagnostics`, and the three models' steady availabilities `kg_a`, `kg_b`
+    and `kg_c`. The table `availability` has those models' curves.
     """
     rates = checked_rates(lam=lam, mu=mu, lam1=lam1, mu1=mu1, lam2=lam2, mu2=mu2)
     horizon_h = check.number("horizon_h", horizon_h, above=0)
@@ -65,40 +78,52 @@ def diagnostics(
         tuple(check.numbers("outlay_per_year", outlay_per_year, count=3, at_least=0)),
     )
     share = check.number("signalled_share", signalled_share, at_least=0, at_most=1)
-    published = models.published_models(rates)
-    kg = {name: models.steady_kg(model) for name, model in published.items()}
+    kg = {name: models.steady_kg(model) for name, model in models.published_models(rates).items()}
     lost_without = models.hours_a_year(models.like_for_like(rates, 0)).sum()
     lost_with = models.hours_a_year(models.like_for_like(rates, share)).sum()
-    # With no gain, the difference is a rounding error of either sign.
-    saved = words.number(abs(lost_without - lost_with))
+    saved = 0.0 if math.isclose(lost_without, lost_with) else lost_without - lost_with
 
     case = Case("What diagnostics are worth", read=[_READ], method=_METHOD)
     has_own_outlay = outlay != (_OUTLAY_START, _OUTLAY_PER_YEAR)
     has_example_plant = (rates, horizon_h, share) == (_PUBLISHED, YEAR, _SIGNALLED_SHARE)
     case.example = has_example_plant and not has_own_outlay
-    case.results = {"kg_a": kg["A"], "kg_b": kg["B"], "kg_c": kg["C"]}
+    case.results = {
+        "kg_a": kg["A"],
+        "kg_b": kg["B"],
+        "kg_c": kg["C"],
+        "saved_h_per_year": saved,
+        "availability_with_diagnostics": 1 - lost_with / YEAR,
+        "availability_without_diagnostics": 1 - lost_without / YEAR,
+    }
     subject = "the paper's plant" if rates == _PUBLISHED else "a plant with these rates"
-    a, b, c = (words.percent(kg[name]) for name in "ABC")
+    in_use = words.percent(1 - lost_with / YEAR)
     case.answer = (
-        f"Diagnostics that catch {100 * share:g}% of faults save {subject} {saved} hours a year: "
-        f"it is stopped for {words.number(lost_with)} hours in place of "
-        f"{words.number(lost_without)}. Its availability is {a} by model A, {b} by B and {c} by C."
+        f"Diagnostics that catch {100 * share:g}% of faults save {subject} {words.number(saved)} "
+        f"hours a year: it is stopped for {words.number(lost_with)} hours in place of "
+        f"{words.number(lost_without)}. Its availability is {in_use} with them, and "
+        f"{words.percent(1 - lost_without / YEAR)} without."
     )
     case.headline = {
-        "Saved a year": f"{saved} h",
+        "Saved a year": f"{words.number(saved)} h",
         "Still lost a year": f"{words.number(lost_with)} h",
-        "Availability with these diagnostics": words.percent(1 - lost_with / YEAR),
+        "Availability with these diagnostics": in_use,
     }
-    if unchanged := left_at_default(rates, _PUBLISHED):
-        case.notes.append(
-            f"Still at the default, from a published plant: {unchanged} per hour. The saving "
-            "hangs most on lam1 and mu2."
-        )
+    case.notes = _notes(rates)
     caption = "The same stops with no diagnostics, with these, and with perfect ones."
-    title = f"Catching {100 * share:g}% of faults saves {saved} hours a year"
+    title = f"Catching {100 * share:g}% of faults saves {words.number(saved)} hours a year"
     case.figure("like_for_like", caption, figures.like_for_like, rates, share, title)
     case.later(_add_published_models, case, rates, horizon_h, outlay, has_own_outlay)
     return case
+
+
+def _notes(rates: Rates) -> list[str]:
+    notes = notes_on_stop_lengths(rates, [("lam1", "mu1"), ("lam1", "mu2"), ("lam", "mu")])
+    if unchanged := left_at_default(rates, _PUBLISHED):
+        notes.append(
+            f"Still at the default, from a published plant: {unchanged} per hour. The saving "
+            "depends most on lam1 and mu2."
+        )
+    return notes
 
 
 def _add_published_models(
@@ -111,9 +136,22 @@ def _add_published_models(
     published = models.published_models(rates)
     curves = models.kg_over(np.linspace(0, horizon_h, 366), published)
     case.table("availability", curves)
-    caption = "The three models. C loses least only because it leaves stops out."
+    compared = pd.DataFrame(
+        {
+            "Model": name,
+            "What it counts": _WHAT_IT_COUNTS[name],
+            "Its availability": words.percent(models.steady_kg(model)),
+        }
+        for name, model in published.items()
+    )
+    caption = (
+        "For comparison, three published models on the same rates. Each counts other stops than "
+        "the answer does, and so gives another availability."
+    )
+    case.table(None, compared, caption)
+    caption = "The three published models. C loses least only because it leaves stops out."
     case.figure("downtime", caption, figures.downtime, published)
-    caption = "Availability in each model, from a start in running order."
+    caption = "Availability in each published model, from a start in running order."
     case.figure("availability", caption, figures.availability, published, horizon_h)
     caption = "Availability for each unit of the outlay that was given."
     fc = models.quality(curves, *outlay)

@@ -1,6 +1,7 @@
 """The figures of `diagnostics`."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,14 @@ from windrel.analyses._diagnostics.models import Model
 from windrel.analyses._stop_rates import Rates
 from windrel.report import plots
 
-_STATES = {"S1": "scheduled (S1)", "S01": "unscheduled (S01)", "S10": "ineffective use (S10)"}
-_STATE_COLOURS = [plots.ORANGE, plots.RED, plots.PURPLE]
-_LOOKS = plots.styles("ABC", [plots.BLUE, plots.GREEN, plots.GREY])
+_STATES = {"S1": "scheduled maintenance", "S01": "repair", "S10": "fault unnoticed"}
+_STATE_COLOURS = [plots.ORANGE, plots.RED, plots.GREY]
+# The curves often coincide, and the dashes let one show through another.
+_LOOKS: dict[str, dict[str, Any]] = {
+    "A": {"label": "A", "color": plots.BLUE},
+    "B": {"label": "B", "color": plots.GREEN, "linestyle": "--"},
+    "C": {"label": "C", "color": plots.PURPLE, "linestyle": ":"},
+}
 
 
 def like_for_like(rates: Rates, signalled_share: float, title: str) -> Axes:
@@ -31,6 +37,8 @@ def like_for_like(rates: Rates, signalled_share: float, title: str) -> Axes:
 def downtime(published: Mapping[str, Model]) -> Axes:
     """The hours that each model loses."""
     hours = {name: models.hours_a_year(models.chain_of(model)) for name, model in published.items()}
+    # S1 is scheduled maintenance in A and B, but emergency repair in C.
+    hours["C"] = hours["C"].rename({"S1": "S01", "S01": "S1"}).reindex(models.STOPPED)
     ax = plots.chart("Where the hours go", "hours stopped in a year", "model", height=2.7)
     plots.stacked(ax, pd.DataFrame(hours).T.rename(columns=_STATES), _STATE_COLOURS)
     return ax
@@ -51,7 +59,7 @@ def availability(published: Mapping[str, Model], horizon_h: float) -> Axes:
 def quality(fc: pd.DataFrame) -> Axes:
     """Each model's quality function, and its absorption function."""
     titles = ["Quality Fc", "Absorption Fch = 1 − Fc"]
-    left, right = plots.charts(*titles, x="time (h)", y="per unit of outlay")
+    left, right = plots.charts(*titles, x="time (h)", y="Fc and Fch")
     for name in _LOOKS:
         left.plot(fc[name], **_LOOKS[name])
         right.plot(1 - fc[name], **_LOOKS[name])
