@@ -79,8 +79,9 @@ def strips(
     """A dot for each `value`, on the strip that its `row` names, in the look of its `group`."""
     place = table[row].map({name: i for i, name in enumerate(rows)})
     for i, (name, look) in enumerate(looks.items()):
-        own, shift = table[group] == name, 0.6 * (i + 0.5) / len(looks) - 0.3
-        ax.scatter(table[value][own], place[own] + shift, s=26, alpha=0.65, linewidth=0, **look)
+        in_group = table[group] == name
+        heights = place[in_group] + 0.6 * (i + 0.5) / len(looks) - 0.3
+        ax.scatter(table[value][in_group], heights, s=26, alpha=0.65, linewidth=0, **look)
     ax.margins(x=0.03)
     _name_rows(ax, rows)
     ax.grid(True, axis="y")
@@ -93,22 +94,32 @@ def multiples(
     title: str,
     x: str,
     y: str,
-    top: float,
+    top: float | None = None,
+    *,
+    log_from: float | None = None,
 ) -> list[Axes]:
-    """A small chart for each name, from columns keyed (look, name), on one scale up to `top`."""
+    """A small chart for each name, from columns keyed (look, name).
+
+    They share one scale up to `top`, which `log_from` makes logarithmic. With no `top`, each
+    chart has the scale that its curves need.
+    """
     across = min(5, len(names))
     down = math.ceil(len(names) / across)
-    axes = grid(down, across, 1.9 + 1.15 * down, sharex=True, sharey=True)
+    axes = grid(down, across, 1.9 + 1.15 * down, sharex=True, sharey=top is not None)
+    if top is not None:
+        curves = curves.clip(upper=10 * top)
     for i, (ax, name) in enumerate(zip(axes, names, strict=False)):
         in_last_row, in_first_column = i >= len(names) - across, i % across == 0
-        label(ax, "", x if in_last_row else "", y if in_first_column else "")
+        x_label, y_label = x if in_last_row else "", y if in_first_column else ""
+        label(ax, "", x_label, y_label, log="y" if log_from else "")
         ax.set_title(short(name, 90 // across), size=9.5)
         for group, look in looks.items():
             if (group, name) in curves:
-                ax.plot(curves[group, name].clip(upper=10 * top), **look)
+                ax.plot(curves[group, name], **look)
+        ax.set_ylim(log_from or 0, top)
     for ax in axes[len(names) :]:
         ax.set_axis_off()
-    axes[0].set(xlim=(0, None), ylim=(0, top))
+    axes[0].set_xlim(0, curves.index.max())
     axes[0].figure.suptitle(title, x=0.01, ha="left")
     return axes
 
@@ -149,10 +160,10 @@ def timeline(
     picture = np.zeros((len(rows), 5, slices, 4))
     picture[:, 1:4] = to_rgba(SKY, 0.18)
     for kind, colour in reversed(list(colours.items())):
-        own = (stops["kind"] == kind).to_numpy() & (row >= 0)
+        of_kind = (stops["kind"] == kind).to_numpy() & (row >= 0)
         changes = np.zeros((len(rows), slices + 2))
-        np.add.at(changes, (row[own], first[own]), 1)
-        np.add.at(changes, (row[own], last[own] + 1), -1)
+        np.add.at(changes, (row[of_kind], first[of_kind]), 1)
+        np.add.at(changes, (row[of_kind], last[of_kind] + 1), -1)
         down, moment = np.nonzero(changes.cumsum(axis=1)[:, :slices])
         picture[down, 1:4, moment] = to_rgba(colour)
     for kind, colour in colours.items():
