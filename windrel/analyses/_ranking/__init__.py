@@ -18,11 +18,17 @@ from windrel.tables.inputs import read_rates
 _PAPERS_AGE = 10
 _METHOD = (
     "Each subassembly's rate is the plain mean of its studies' rates, and its expected failures "
-    "are that rate times the years. The Weibull ranks follow El-Naggar et al., IEEE Access (2021), "
-    "who fit a distribution to the studies' rates. Such a fit reflects how well the studies agree, "
-    "and says nothing of ageing. Its ranges come from drawing each subassembly's studies again at "
-    "random."
+    "are that rate times the years. The range of a rank is from the bootstrap: each subassembly's "
+    "studies are drawn again at random, many times, and the range runs from the 5th to the 95th "
+    "percentile of the ranks that result. With only two or three studies it is too narrow. "
+    "ranking.csv also has the Weibull ranks of El-Naggar et al., IEEE Access (2021). They are not "
+    "used here, since a shape that is fitted to rates reflects how well the studies agree, and "
+    "says nothing of ageing."
 )
+_RANKING_COLUMNS = [
+    "unreliability", "rank", "unrounded_rank", "expected_failures", "pooled_rank",
+    "rank_low", "rank_high", "pooled_rank_low", "pooled_rank_high",
+]  # fmt: skip
 
 
 @analysis("03")
@@ -69,28 +75,47 @@ def ranking(
     survey = Survey(studies)
     unreliabilities = models.unreliability(age, survey.fits["eta"], survey.fits["beta"])
     case.results = {"highest_unreliability": unreliabilities.max()}
-    _add_answer(case, survey, source_name, age)
+    pooled = models.pooled_ranking(survey, age, resamples, seed)
+    _add_answer(case, survey, pooled, source_name, age)
     _note_rows_with(case, survey, 0, "has no rate, and is left out")
     _note_rows_with(
         case, survey, 1, "rests on one study, so its rank is less sure than its range shows"
     )
     case.table("fits", survey.every_fit.rename(index=letters))
-    case.later(_add_ranking, case, survey, age, resamples, seed, letters)
-    case.later(_add_weibull_figures, case, survey, age)
+
+    def add_exhibits() -> None:
+        table = models.weibull_ranking(survey, age, resamples, seed).join(pooled)
+        _add_ranking(case, survey, table, age, letters)
+        _add_weibull_figures(case, survey, table, age)
+
+    case.later(add_exhibits)
     return case
 
 
-def _add_answer(case: Case, survey: Survey, source_name: str, age: float) -> None:
+def _add_answer(
+    case: Case, survey: Survey, pooled: pd.DataFrame, source_name: str, age: float
+) -> None:
     sentences = [
         f"By {source_name}, these fail most often (with the failures to expect per turbine in "
-        f"{age:g} years)."
+        f"{_years(age)})."
     ]
+    unsettled = []
     for concept in survey.concepts[:MOST_CONCEPTS]:
-        expected = (age * survey.pooled[concept]).nlargest(3)
+        expected = pooled["expected_failures"][concept].nlargest(3)
         leaders = [f"{part} ({words.number(failures, 2)})" for part, failures in expected.items()]
         sentences.append(f"{concept}: {words.joined(leaders)}.")
         case.headline[f"{concept}: fails most often"] = expected.index[0]
+        if (pooled["pooled_rank_low"][concept] == 1).sum() > 1:
+            unsettled.append(concept)
+    if unsettled:
+        sentences.append(f"The studies do not settle which is first in {words.joined(unsettled)}.")
+    if others := survey.concepts[MOST_CONCEPTS:]:
+        sentences.append(f"ranking.csv also ranks {words.joined(others)}.")
     case.answer = " ".join(sentences)
+
+
+def _years(age: float) -> str:
+    return "1 year" if age == 1 else f"{age:g} years"
 
 
 def _note_rows_with(case: Case, survey: Survey, studies: int, consequence: str) -> None:
@@ -101,35 +126,42 @@ def _note_rows_with(case: Case, survey: Survey, studies: int, consequence: str) 
 
 
 def _add_ranking(
-    case: Case, survey: Survey, age: float, resamples: int, seed: int, letters: Mapping[str, str]
+    case: Case, survey: Survey, table: pd.DataFrame, age: float, letters: Mapping[str, str]
 ) -> None:
-    table = models.ranking_table(survey, age, resamples, seed)
+    ranks = table[["pooled_rank", "pooled_rank_low", "pooled_rank_high"]]
+    caption = (
+        "Each subassembly's rank by its mean failure rate. Where the ranges overlap, the studies "
+        "do not settle the order."
+    )
+    title = "The ranking by pooled failure rate"
+    case.figure("pooled_ranking", caption, figures.rank_ranges, survey, ranks, title)
+
     view = pd.DataFrame(
         {
             "Rank": table["pooled_rank"],
             "Studies": survey.rates.map(len),
-            f"Failures in {age:g} years": table["expected_failures"],
+            f"Failures in {_years(age)}": table["expected_failures"],
             "Lowest study": age * survey.rates.map(min),
             "Highest study": age * survey.rates.map(max),
         }
     )
     view = view.sort_values("Rank", kind="stable").loc[survey.concepts]
     view = view.rename_axis(["Concept", "Subassembly"])
+    in_full = table.sort_values("unrounded_rank", kind="stable").loc[survey.concepts]
+    in_full = in_full[_RANKING_COLUMNS].rename(index=letters)
     caption = "Expected failures per turbine, by the mean of the studies and by the two extremes."
-    case.table("ranking", table.rename(index=letters), caption, view=view, digits=3, rows=60)
+    case.table("ranking", in_full, caption, view=view, digits=3, rows=60)
+
     caption = "Each dot is one study, for the subassemblies that fail most often."
     case.figure("rates", caption, figures.rates, survey)
-    caption = (
-        "Ranks by the Weibull fits. Where ranges overlap, the studies do not settle the order."
-    )
-    ranks = table[["unrounded_rank", "rank_low", "rank_high"]]
-    x = "rank, and its 90% range"
-    case.figure("rank_uncertainty", caption, figures.rank_ranges, survey, ranks, x)
 
 
-def _add_weibull_figures(case: Case, survey: Survey, age: float) -> None:
+def _add_weibull_figures(case: Case, survey: Survey, table: pd.DataFrame, age: float) -> None:
     """The paper's kinds of figure, as files. The report does not rest on them."""
     add_file = functools.partial(case.figure, in_report=False)
+    ranks = table[["unrounded_rank", "rank_low", "rank_high"]]
+    title = f"The ranking by Weibull fits, at {_years(age)}"
+    add_file("rank_uncertainty", "", figures.rank_ranges, survey, ranks, title)
     add_file("densities", "", figures.densities, survey, age)
     add_file("hazards", "", figures.hazards, survey, age)
     add_file("survival", "", figures.survival, survey, age)

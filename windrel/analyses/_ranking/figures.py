@@ -45,14 +45,17 @@ def rates(survey: Survey) -> Axes:
 
 def densities(survey: Survey, until: float) -> list[Axes]:
     curves, title = _curves(survey, models.density, until), "Density of the time to failure"
-    return plots.multiples(
-        curves, _worst_parts(survey), _looks(survey), title, _AGE, "per year", 0.9
-    )
+    return plots.multiples(curves, _worst_parts(survey), _looks(survey), title, _AGE, "per year")
 
 
 def hazards(survey: Survey, until: float) -> list[Axes]:
-    curves, title = _curves(survey, models.hazard, until), "Hazard"
-    return plots.multiples(curves, _worst_parts(survey), _looks(survey), title, _AGE, "per year", 3)
+    some_survive = _curves(survey, models.reliability, until) > 0.001
+    curves = _curves(survey, models.hazard, until).where(some_survive)
+    parts, title = _worst_parts(survey), "Hazard, until 99.9% have failed"
+    low, top = survey.pooled.min() / 20, survey.pooled.max() * 100
+    return plots.multiples(
+        curves, parts, _looks(survey), title, _AGE, "per year", top, log_from=low
+    )
 
 
 def survival(survey: Survey, until: float) -> list[Axes]:
@@ -114,7 +117,9 @@ def importance(survey: Survey, concept: str, until: float) -> list[Axes]:
     titles = ["Unreliability saturates", "Criticality fades", "Expected failures grow"]
     axes = plots.charts(*titles, x=_AGE, height=3.2)
     leaders = survey.pooled[concept].nlargest(3)
-    for part, look in plots.styles(leaders.index).items():
+    dashes = ["-", "--", ":"]  # Two parts with like rates would otherwise hide one another.
+    for (part, look), dash in zip(plots.styles(leaders.index).items(), dashes, strict=False):
+        look["linestyle"] = dash
         axes[0].plot(t, models.unreliability(t, *fits.loc[part, ["eta", "beta"]]), **look)
         axes[1].plot(t, models.criticality(fits, part, t), **look)
         axes[2].plot(t, t * leaders[part], **look)
@@ -122,19 +127,20 @@ def importance(survey: Survey, concept: str, until: float) -> list[Axes]:
     return axes
 
 
-def rank_ranges(survey: Survey, ranks: pd.DataFrame, x: str) -> list[Axes]:
+def rank_ranges(survey: Survey, ranks: pd.DataFrame, title: str) -> list[Axes]:
     """A chart for each concept, from three columns: the rank, and the two ends of its range."""
     ranks = ranks.set_axis(["rank", "low", "high"], axis=1).sort_values("rank", kind="stable")
     looks = dict(list(_looks(survey).items())[:MOST_CONCEPTS])
     down = 1 if len(looks) <= 2 else 2
     longest = min(_MOST_PARTS, ranks.groupby("concept").size().max())
-    axes = plots.grid(down, min(len(looks), 2), height=down * (1.4 + 0.2 * longest))
+    axes = plots.grid(down, min(len(looks), 2), height=down * (1.4 + 0.2 * longest) + 0.3)
     for ax in axes[len(looks) :]:
         ax.set_axis_off()
     for ax, (concept, look) in zip(axes, looks.items(), strict=False):
         shown = ranks.loc[concept].head(_MOST_PARTS)
-        plots.label(ax, concept, x)
+        plots.label(ax, concept, "rank, and its 90% range")
         plots.ranges(ax, shown["rank"], shown["low"], shown["high"], look["color"])
         last = int(shown.to_numpy().max())
         ax.set_xticks(range(1, last + 1, 1 + last // 6))
+    axes[0].figure.suptitle(title, x=0.01, ha="left")
     return axes

@@ -101,16 +101,25 @@ def rank_by_rate(rates: Any) -> Any:
     return rank(rates.round(12))
 
 
-def ranking_table(survey: Survey, age: float, resamples: int, seed: int) -> pd.DataFrame:
-    """Each row's ranks by its Weibull fit and by its pooled rate, with their bootstrap ranges."""
+def weibull_ranking(survey: Survey, age: float, resamples: int, seed: int) -> pd.DataFrame:
+    """Each row's unreliability by its fit, its ranks, and the bootstrap's range of the second."""
     eta, beta = survey.fits["eta"], survey.fits["beta"]
     table = unreliability(age, eta, beta).to_frame("unreliability")
     table["rank"] = rank((100 * table["unreliability"]).round(2))
     table["unrounded_rank"] = rank(log_cumulative_hazard(age, eta, beta))
-    table["expected_failures"] = age * survey.pooled
-    table["pooled_rank"] = rank_by_rate(survey.pooled)
     table[["rank_low", "rank_high"]] = _weibull_rank_ranges(survey, age, resamples, seed)
-    return table.sort_values("unrounded_rank", kind="stable").loc[survey.concepts]
+    return table
+
+
+def pooled_ranking(survey: Survey, age: float, resamples: int, seed: int) -> pd.DataFrame:
+    """Each row's expected failures by its pooled rate, its rank, and that rank's range."""
+    rng = np.random.default_rng(seed)
+    means = np.array([_resampled(rates, resamples, rng).mean(axis=1) for rates in survey.rates])
+    table = (age * survey.pooled).to_frame("expected_failures")
+    table["pooled_rank"] = rank_by_rate(survey.pooled)
+    ranks = rank_by_rate(pd.DataFrame(means, survey.rates.index))
+    table[["pooled_rank_low", "pooled_rank_high"]] = _middle_90(ranks)
+    return table
 
 
 def _weibull_rank_ranges(survey: Survey, age: float, resamples: int, seed: int) -> pd.DataFrame:
