@@ -101,3 +101,11 @@ def test_05_on_redundant_units_with_their_own_ranges(run, write):
 def test_05_with_the_other_distributions(distribution, mean):
     results = own_case("05", distribution=distribution).results
     assert results["availability_mean"] == pytest.approx(mean, abs=0.004)
+
+
+def test_05_counts_stops_plant_by_plant(write):
+    # With λ and μ exponential of mean 1, λμ / (λ + μ) has the mean 1/3. The product of the mean
+    # rate and the mean availability would be 1/2.
+    path = write("component,failure_rate,repair_rate\nfan,1,1\n")
+    case = own_case("05", components_file=path, distribution="exponential", period_h=300).case
+    assert float(case.headline["Stops in 300 h"]) == pytest.approx(100, rel=0.03)

@@ -151,7 +151,7 @@ def _add_findings(
     if system.swings["swing"].iloc[0] > 0:
         component, rate = component_and_rate(system.swings.index[0])
         case.answer += f" The {rate} of '{component}' matters most."
-    stops = summary["mean"]["failure_rate"] * mean * period
+    stops = summary["mean"]["interruptions"]
     case.headline = {
         "Availability": f"{words.percent(mean, 3)} ({span})",
         "Time lost a year": f"{_hours_lost(mean)} h ({_hours_lost(p95)} to {_hours_lost(p05)})",
