@@ -24,6 +24,14 @@ class Block:
         if self.parts and not 1 <= self.needed <= len(self.parts):
             raise InputError(f"'{self.name}' needs {self.needed} of its {len(self.parts)} parts.")
 
+    def __repr__(self) -> str:
+        if not self.parts:
+            return f"Block({self.name!r})"
+        parts = ", ".join(repr(part if part.parts else part.name) for part in self.parts)
+        if self.needed == len(self.parts):
+            return f"series({parts})"
+        return f"k_of_n({self.needed}, {parts})"
+
     def solve(self, lam: Mapping[str, Any], mu: Mapping[str, Any]) -> tuple[Any, Any]:
         """Failures per operating hour, and availability. Rates may be numbers or arrays."""
         rate, odds = self._rate_and_odds(lam, mu)
