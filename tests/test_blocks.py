@@ -7,6 +7,8 @@ from scipy import special, stats
 
 from windrel_helpers import InputError, k_of_n, read_components, series
 
+from harness import CASES
+
 
 def works(block, up):
     return sum(works(p, up) for p in block.parts) >= block.needed if block.parts else up[block.name]
@@ -70,3 +72,72 @@ def test_a_large_group_matches_the_binomial_even_when_it_hardly_ever_works(lam):
     expected = 190 * lam * np.exp(down.logpmf(10) - log_works), np.exp(log_works)
     solved = k_of_n(190, *["turbine"] * 200).solve({"turbine": lam}, {"turbine": 0.06})
     assert solved == pytest.approx(expected, rel=1e-9, abs=1e-140)
+
+
+def test_a_block_shows_how_it_is_built():
+    assert repr(series("a", k_of_n(1, "b", "b"))) == "series('a', k_of_n(1, 'b', 'b'))"
+
+
+def availability_and_notes(path):
+    table, system = read_components(path)
+    return system.solve(table["failure_rate"], table["repair_rate"])[1], table.attrs["notes"]
+
+
+def with_column(header, *cells):
+    rows = [f"part {row},1,9,{cell}\n" for row, cell in enumerate(cells)]
+    return f"component,failure_rate,repair_rate,{header}\n" + "".join(rows)
+
+
+def test_a_quantity_counts_copies_that_are_all_needed():
+    availability, (note,) = availability_and_notes(CASES / "lifetimes/components_quantity.csv")
+    assert availability == pytest.approx(1.005**-3 / 1.00125)
+    assert "'quantity' is read as 'units'" in note
+    assert "'needed'" in note
+
+
+def test_a_quantity_beside_needed_is_redundancy(write):
+    path = write(with_column("Qty.,needed", "2,1", "1,"))
+    assert availability_and_notes(path) == (pytest.approx(0.99 * 0.9), [])
+
+
+@pytest.mark.parametrize("header", ["Anzahl", "count", "unit"])
+def test_counts_under_any_name_get_the_other_figure_and_advice_that_leads_to_it(write, header):
+    availability, notes = availability_and_notes(write(with_column(header, 3, "")))
+    assert availability == pytest.approx(0.9**2)
+    assert f"'{header}' is not used" in notes[0]
+    assert "about 65.6%. Name it 'quantity'" in notes[0]
+    renamed = write(with_column("quantity", 3, ""))
+    assert availability_and_notes(renamed)[0] == pytest.approx(0.9**4)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "advice"),
+    [
+        ("Redundancy", "2oo3", "'needed'"),
+        ("units_required", 2, "'needed'"),
+        ("failure_rate_min", 0.5, "'failure_rate_low'"),
+        ("rate unit", "1/year", "per hour"),
+    ],
+)
+def test_a_column_that_bears_on_the_answer_is_told_how_to_count(write, header, cell, advice):
+    _, notes = availability_and_notes(write(with_column(header, cell)))
+    assert f"'{header}' is not used, and may change the answer" in notes[0]
+    assert advice in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("No.", [1, 2, 3]),
+        ("mttr", [24, 120, 48]),
+        ("unit price", [900, 12000]),
+        ("cost per repair", [900, 12000]),
+        ("count", [1, 1]),
+        ("count", [2] + [1] * 11),
+        ("maker", ["Acme", "3", "n/a"]),
+        ("unit", ["1/h", "per hour"]),
+    ],
+)
+def test_a_column_that_could_hardly_matter_is_only_listed(write, header, cells):
+    _, notes = availability_and_notes(write(with_column(header, *cells)))
+    assert notes == [f"Columns not used: '{header}'."]

@@ -1,7 +1,9 @@
 """The Monte Carlo analysis. The pinned figures are those of release 7f6ed4d."""
 
+import pandas as pd
 import pytest
 
+from windrel import analyses
 from windrel_helpers import DATA
 
 from harness import CASES, own_case
@@ -109,3 +111,35 @@ def test_05_counts_stops_plant_by_plant(write):
     path = write("component,failure_rate,repair_rate\nfan,1,1\n")
     case = own_case("05", components_file=path, distribution="exponential", period_h=300).case
     assert float(case.headline["Stops in 300 h"]) == pytest.approx(100, rel=0.03)
+
+
+def test_05_reads_a_dataframe_as_it_does_a_file():
+    from_file = analyses.monte_carlo(components_file=TWO_GENERATORS, iterations=100)
+    frame = pd.read_csv(TWO_GENERATORS, comment="#")
+    from_frame = analyses.monte_carlo(components_file=frame, iterations=100)
+    assert from_frame.results == from_file.results
+    assert (from_file.inputs, from_frame.inputs) == ([TWO_GENERATORS], [])
+
+
+def test_05_lists_the_papers_file_and_knows_the_lessons_inputs():
+    case = analyses.monte_carlo()
+    assert case.inputs == [DATA / "5_geothermal/components.csv"]
+    assert case.example
+    assert not analyses.monte_carlo(period_h=8760).example
+
+
+def test_05_counts_a_quantity_and_says_so_first():
+    case = analyses.monte_carlo(components_file=LIVES / "components_quantity.csv")
+    assert case.results["availability_mean"] == pytest.approx(0.9839, abs=1e-4)
+    assert "'units'" in case.notes[0]
+
+
+def test_05_reports_what_each_component_costs_and_its_importance(run, write):
+    path = write("component,failure_rate,repair_rate\nfan,0.01,0.09\npump,0.01,0.04\n")
+    done = run("05", components_file=path, below=0, above=0, iterations=50)
+    # The fan is available 0.9 of the time and the pump 0.8, so the system 0.72.
+    assert "pump | 100 | 25 | 1,577\nfan | 100 | 11.1 | 701" in done.text
+    ax = done.case.draw("importance_factor")
+    factors = {round(line.get_ydata().mean()): line.get_xdata().mean() for line in ax.lines}
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["pump", "fan"]
+    assert factors == pytest.approx({0: 0.9, 1: 0.8})

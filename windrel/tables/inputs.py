@@ -4,23 +4,42 @@ Each reader puts what the user should be told in `frame.attrs["notes"]`, and wha
 `frame.attrs["read"]`.
 """
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
+from windrel import words
 from windrel.blocks import Block
 from windrel.tables.finding import read_table
 from windrel.tables.sources import TableInput
-from windrel.tables.table import Names, Table, same_spelling
+from windrel.tables.table import MISSING, Names, Table, key, same_spelling, tidy, unbracketed
 
+_RATES = ["failure_rate", "repair_rate"]
+_RANGES = [f"{rate}_{end}" for rate in _RATES for end in ("low", "high")]
+_QUANTITY = "quantity|qty|copies|number of units"
 _MOST_UNITS = 500
+_FEW_UNITS = 4  # Hours and prices can be whole numbers too, but seldom so small.
+# What an unused column's name may say, as a pattern on its words, and how to make it count.
+_ADVICE = {
+    r"\b(redundan\w+|spares?|standby|backup|parallel|required|needed|voting)\b": (
+        "For redundancy, give the number of copies in a column 'units', and how many of them must "
+        "work in a column 'needed'."
+    ),
+    r"\b(min|max|minimum|maximum|low|high|lower|upper)\b": (
+        f"The range of a rate goes in the columns {words.joined(map(repr, _RANGES))}."
+    ),
+}
+_NOT_PER_HOUR = re.compile(r"(/|per )\s*(y|yr|year|a|annum|d|day|week|month)s?$", re.IGNORECASE)
 
 
 def _named(*columns: str) -> Names:
     return {column: [column] for column in columns}
 
 
-def _noted(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
-    frame.attrs = {"notes": table.notes(), "read": [table.described()]}
+def _noted(frame: pd.DataFrame, table: Table, notes: Sequence[str] = ()) -> pd.DataFrame:
+    frame.attrs = {"notes": [*notes, *table.notes()], "read": [table.described()]}
     return frame
 
 
@@ -37,8 +56,8 @@ def read_rates(path: TableInput, *, encoding: str | None = None) -> pd.DataFrame
     table.require(
         rate != 0,
         "rate_per_year",
-        "a Weibull law cannot be fitted to a rate of zero; leave the cell empty if nothing was "
-        "recorded",
+        "a Weibull distribution cannot be fitted to a rate of zero; leave the cell empty if "
+        "nothing was recorded",
     )
     table.require(~np.isnan(rate).all(keepdims=True), "rate_per_year", "no row has a rate")
     frame = pd.DataFrame(
@@ -46,10 +65,10 @@ def read_rates(path: TableInput, *, encoding: str | None = None) -> pd.DataFrame
     )
     frame["rate_per_year"] = rate
     for column, default in [("subsystem", ""), ("role", "primary")]:
-        given = pd.Series(table.names(column, required=False).astype(object)).replace("", None)
-        first = given.groupby(frame["subassembly"]).transform("first")
+        stated = pd.Series(table.names(column, required=False).astype(object)).replace("", None)
+        first = stated.groupby(frame["subassembly"]).transform("first")
         table.require(
-            given.isna() | (given == first),
+            stated.isna() | (stated == first),
             column,
             "'{}' differs from an earlier row of this subassembly",
         )
@@ -65,16 +84,11 @@ def read_rates(path: TableInput, *, encoding: str | None = None) -> pd.DataFrame
 
 def read_components(path: TableInput, *, encoding: str | None = None) -> tuple[pd.DataFrame, Block]:
     """The components' rates and ranges (NaN where none is given), and the system they make."""
-    rates = ["failure_rate", "repair_rate"]
-    numeric = [
-        *rates,
-        *(f"{rate}_{end}" for rate in rates for end in ("low", "high")),
-        "units",
-        "needed",
-    ]
-    table = read_table(path, _named("component", *rates), _named("group", *numeric[2:]), encoding)
+    optional = {**_named("group", *_RANGES), "units": ["units", _QUANTITY], **_named("needed")}
+    table = read_table(path, _named("component", *_RATES), optional, encoding)
     spelt = same_spelling([*table.names("component"), *table.names("group", required=False)])
     names, groups = list(spelt[: len(table)]), list(spelt[len(table) :])
+    numeric = [*_RATES, *_RANGES, "units", "needed"]
     frame = pd.DataFrame(
         dict(zip(numeric, table.numbers(*numeric), strict=True)), pd.Index(names, name="component")
     )
@@ -88,37 +102,110 @@ def read_components(path: TableInput, *, encoding: str | None = None) -> tuple[p
             problem = f"the group '{group}' needs a row of its own, with no rates"
             table.fail(index, "group", problem)
     is_group = frame.index.isin(groups)
-    for rate in rates:
-        given, low, high = (frame[rate + end].to_numpy() for end in ("", "_low", "_high"))
-        table.require(
-            np.isnan(given) == is_group, rate, "a component needs a rate, and a group has none"
+    _check_rates(table, frame, is_group)
+
+    notes = []
+    units, needed = frame["units"].fillna(1).to_numpy(), frame["needed"].to_numpy()
+    # A parts list has a quantity and no word of redundancy. Our own column must say.
+    unstated = (units > 1) & np.isnan(needed)
+    if unstated.any() and key(unbracketed(table.headers["units"])) != "units":
+        needed = np.where(unstated, units, needed)
+        notes.append(
+            f"The column '{table.headers['units']}' is read as 'units', the number of like copies, "
+            "and all of them are taken to be needed. If fewer will do, say how many in a column "
+            "'needed'."
         )
-        table.require(~(given < 0), rate, "the rate {} is negative")
+    _check_counts(table, names, groups, units, needed)
+    needed = np.nan_to_num(needed, nan=1)
+    system = _system(table, names, groups, units, needed)
+    components = frame.loc[~is_group, [*_RATES, *_RANGES]]
+
+    doubts = {place: _doubt_by_words(table, place) for place in table.spare}
+    if "units" not in table:
+        for place in table.spare:
+            if not doubts[place] and (counts := _counts_in(table, place, is_group)) is not None:
+                other = _system(table, names, groups, counts, np.where(is_group, needed, counts))
+                doubts[place] = _doubt_if_counts(table.header[place], components, system, other)
+    notes += filter(None, doubts.values())
+    return _noted(components, table, notes), system
+
+
+def _check_rates(table: Table, frame: pd.DataFrame, is_group: np.ndarray) -> None:
+    for rate in _RATES:
+        likely, low, high = (frame[rate + end].to_numpy() for end in ("", "_low", "_high"))
         table.require(
-            ~((low < 0) | (low > given)), f"{rate}_low", "{} is not between zero and the rate"
+            np.isnan(likely) == is_group, rate, "a component needs a rate, and a group has none"
         )
-        table.require(~(high < given), f"{rate}_high", "{} is below the rate")
+        table.require(~(likely < 0), rate, "the rate {} is negative")
+        table.require(
+            ~((low < 0) | (low > likely)), f"{rate}_low", "{} is not between zero and the rate"
+        )
+        table.require(~(high < likely), f"{rate}_high", "{} is below the rate")
     for column in ("repair_rate", "repair_rate_low"):
         table.require(frame[column] != 0, column, "a repair rate must be above zero")
-    units, needed = frame["units"].fillna(1).to_numpy(), frame["needed"].to_numpy()
+
+
+def _check_counts(
+    table: Table, names: list[str], groups: list[str], units: np.ndarray, needed: np.ndarray
+) -> None:
     table.require(
         (units >= 1) & (units <= _MOST_UNITS) & (units % 1 == 0),
         "units",
         f"{{}} is not a whole number from 1 to {_MOST_UNITS}",
     )
-    table.require((units == 1) | ~is_group, "units", "a group has no units; give each copy a row")
-    sizes = np.where(is_group, [groups.count(name) for name in names], units)
+    members = np.array([groups.count(name) for name in names])
     table.require(
-        ~np.isnan(needed) | (sizes == 1), "needed", "say how many of this row's parts are needed"
+        (units == 1) | (members == 0), "units", "a group has no units; give each copy a row"
     )
-    needed = np.nan_to_num(needed, nan=1)
+    sizes = np.where(members > 0, members, units)
+    unstated = np.isnan(needed)
+    table.require(~unstated | (sizes == 1), "needed", "say how many of this row's parts are needed")
     table.require(
-        (needed >= 1) & (needed <= sizes) & (needed % 1 == 0),
+        unstated | ((needed >= 1) & (needed <= sizes) & (needed % 1 == 0)),
         "needed",
         "{} is not a whole number from 1 to the number of parts",
     )
-    system = _system(table, names, groups, units, needed)
-    return _noted(frame.loc[~is_group, numeric[:-2]], table), system
+
+
+def _doubt_by_words(table: Table, place: int) -> str | None:
+    """A note on an unused column whose name or cells say that it would change the answer."""
+    header = table.header[place]
+    opening = f"The column '{header}' is not used, and may change the answer."
+    if any(map(_NOT_PER_HOUR.search, table.sample(place))):
+        return f"{opening} All rates are taken to be per hour, so convert any that are not."
+    name = re.sub(r"[\W_]+", " ", unbracketed(header).casefold())
+    for pattern, advice in _ADVICE.items():
+        if re.search(pattern, name):
+            return f"{opening} {advice}"
+    return None
+
+
+def _counts_in(table: Table, place: int, is_group: np.ndarray) -> np.ndarray | None:
+    """An unused column as numbers of copies, if it could be that, whatever its name."""
+    cells = [tidy(cell).removesuffix(".0") for cell in table.cells[place]]
+    cells = ["1" if cell.casefold() in MISSING else cell for cell in cells]
+    if not all(cell.isdecimal() and 1 <= float(cell) <= _MOST_UNITS for cell in cells):
+        return None
+    counts = np.array([int(cell) for cell in cells])
+    numbers_the_rows = len(counts) > 2 and (np.diff(counts) == 1).all()
+    if numbers_the_rows or counts.min() > _FEW_UNITS:
+        return None
+    return np.where(is_group, 1, counts)
+
+
+def _doubt_if_counts(
+    header: str, components: pd.DataFrame, system: Block, other: Block
+) -> str | None:
+    """A note where the `other` system, with this column as counts, has another downtime."""
+    lam, mu = (dict(components[rate]) for rate in _RATES)
+    (_, as_read), (_, with_counts) = system.solve(lam, mu), other.solve(lam, mu)
+    if as_read - with_counts <= 0.1 * (1 - as_read):
+        return None
+    return (
+        f"The column '{header}' is not used. If it counts like copies that must all work, the "
+        f"availability is about {words.percent(with_counts, 3)}. Name it 'quantity' for that, or "
+        "'units' with a column 'needed' beside it if fewer will do."
+    )
 
 
 def _system(

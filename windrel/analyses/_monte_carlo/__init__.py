@@ -103,6 +103,11 @@ def monte_carlo(
 def _notes_on(system: UncertainSystem) -> list[str]:
     notes = []
     components, spread = system.components, system.spread
+    if (components["failure_rate"] > components["repair_rate"]).any():
+        notes.append(
+            "A component has a failure rate above its repair rate. Check that components_file "
+            "holds rates per hour, and not mean times."
+        )
     has_range = components.filter(regex="_(low|high)$").notna().to_numpy()
     uses_ranges = system.distribution in ("triangular", "pert")
     if has_range.any() and not uses_ranges:
@@ -115,11 +120,6 @@ def _notes_on(system: UncertainSystem) -> list[str]:
             f"Rates with no range in the file are taken to lie from {100 * spread.below:g}% below "
             f"their value to {100 * spread.above:g}% above. That sets the width of the answer's "
             "range. The parameters 'below' and 'above' change it."
-        )
-    if (components["failure_rate"] > components["repair_rate"]).any():
-        notes.append(
-            "A component has a failure rate above its repair rate. Check that components_file "
-            "holds rates per hour, and not mean times."
         )
     return notes
 
