@@ -51,8 +51,8 @@ def test_mean_times_given_as_rates_and_rates_left_at_the_default_are_noted():
 @pytest.mark.parametrize(
     ("changed", "note"),
     [
-        ({"mu1": 24}, "mu1 = 24 ends such a stop in 2.5 minutes on average."),
-        ({"mu": 0}, "mu is 0, so such a stop never ends."),
+        ({"mu1": 24}, "mu1 = 24 makes a stop last 2.5 minutes on average."),
+        ({"mu": 0}, "mu is 0, so a stop of that kind never ends."),
     ],
 )
 def test_a_stop_of_an_unlikely_length_is_noted(changed, note):

@@ -57,7 +57,7 @@ def test_the_answer_has_one_availability_and_the_report_explains_the_others(run)
 
 def test_a_fault_that_is_never_found_is_noted():
     case = analyses.diagnostics(**PLANT | {"mu2": 0})
-    assert case.notes == ["mu2 is 0, so such a stop never ends."]
+    assert case.notes == ["mu2 is 0, so a stop of that kind never ends."]
     assert case.results["saved_h_per_year"] == 0
 
 

@@ -27,7 +27,7 @@ def notes_on_stop_lengths(rates: Rates, pairs: list[tuple[str, str]]) -> list[st
         if not rates[into]:
             continue
         if not rates[back]:
-            notes.append(f"{back} is 0, so such a stop never ends.")
+            notes.append(f"{back} is 0, so a stop of that kind never ends.")
         elif rates[into] > rates[back]:
             notes.append(
                 f"{into} is above {back}, so such a stop lasts longer than the running time "
@@ -35,7 +35,7 @@ def notes_on_stop_lengths(rates: Rates, pairs: list[tuple[str, str]]) -> list[st
             )
         elif rates[back] > _FASTEST_USUAL_RETURN:
             notes.append(
-                f"{back} = {rates[back]:g} ends such a stop in {words.number(60 / rates[back])} "
+                f"{back} = {rates[back]:g} makes a stop last {words.number(60 / rates[back])} "
                 "minutes on average. Check that it is a rate per hour, and not a mean time."
             )
     return notes

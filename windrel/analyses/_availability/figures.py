@@ -75,5 +75,5 @@ def four_views(mean_life: float) -> Axes:
 def _draw_maintainability(ax: Axes, mu1: float) -> Axes:
     tolerated = np.linspace(0, 5 / mu1, 100)
     ax.plot(tolerated, 1 - survival(tolerated, mu1), color=plots.GREEN)
-    x, y = "tolerated time τ (h)", "M: share of repairs over within τ"
-    return plots.label(ax, "Maintainability", x, y)
+    x, y = "tolerated time τ (h)", "share over within τ"
+    return plots.label(ax, "Maintainability M of the repairs", x, y)
