@@ -90,3 +90,9 @@ def test_the_curves_of_model_c_follow_the_closed_forms():
     assert case.tables["availability"].loc[100, "C"] == pytest.approx(at_100_h)
     assert ends("availability") == pytest.approx([at_100_h, mean])
     assert ends("quality") == pytest.approx([at_100_h / 13, 1 - at_100_h / 13])
+
+
+def test_an_outlay_of_ones_own_brings_the_quality_function_into_the_report(run):
+    done = run("02", outlay_per_year="1, 1, 1")
+    assert not done.case.example
+    assert "for each unit of the outlay" in done.page

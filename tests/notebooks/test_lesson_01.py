@@ -36,3 +36,10 @@ def test_figure_3_of_01_keeps_the_papers_line_apart_from_our_curve(default_run):
     default_run("01")[0].names["draw_figure_3"]([papers, ours], 1e-4, 0.1, np.log(2) / 0.1)
     assert papers.lines[0].get_xydata().tolist() == [[0, 5098], [1, 10_000]]
     assert ours.lines[-1].get_xydata()[0] == pytest.approx([0.5, 20_000])
+
+
+def test_the_stops_of_01_settle_at_their_steady_shares(default_run):
+    ax = plots.chart("")
+    default_run("01")[0].names["draw_settling"](ax, lam=1e-4, mu=0.1, lam1=2e-4, mu1=0.05)
+    ends = [line.get_ydata()[-1] for line in ax.lines]
+    assert ends == pytest.approx(np.array([0.001, 0.004, 0.005, 0.005]) / 1.005, rel=0.01)

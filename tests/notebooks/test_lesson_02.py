@@ -44,3 +44,12 @@ def test_the_sliders_of_02_do_what_the_prose_says(default_run):
     assert b < a
     _, (a, b, c), _ = ends_of_curves(default_run, b_A=0.2)
     assert a > max(b, c)
+
+
+def test_the_like_for_like_panel_of_02_states_the_saving(default_run):
+    ax = plots.chart("")
+    draw = default_run("02")[0].names["draw_diagnostics"]
+    draw(ax, alpha=0.6, lam=1e-4, mu=0.05, lam1=8e-4, mu1=0.02, mu2=0.01)
+    # Each hour in use costs 0.122 h without diagnostics, and 0.074 h with them.
+    saved = 8760 / 1.074 - 8760 / 1.122
+    assert ax.get_title("left") == f"Catching 60% of faults saves {saved:.1f} hours a year"
