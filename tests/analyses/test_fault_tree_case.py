@@ -1,9 +1,62 @@
 import pandas as pd
 import pytest
 
+from windrel_helpers import DATA
+
 from harness import CASES, own_case, shared
 
 TREES = CASES / "trees"
+FARM = {"tree_file": DATA / "examples/wind_farm.tree", "horizon": 8, "threshold": 0.2}
+
+
+@pytest.mark.parametrize(
+    ("given", "results", "headline", "notes"),
+    [
+        (
+            {"horizon": 3, "threshold": 0.45, "measure": "criticality"},
+            [0.5847068907, 0.4390083781, 0.7916989147, 0.5614411690, None, None],
+            {"Q at time 3": "0.585", "Peak": "0.792", "Mean": "0.561"},
+            [],
+        ),
+        (
+            FARM | {"time_unit": "years"},
+            [0.9836017405, 4.4668538852, 0.9841242437, 0.3269087089, None, None],
+            {"Q at 8 years": "0.984", "Peak": "0.984", "Mean": "0.327"},
+            [],
+        ),
+        (
+            {"tree_file": DATA / "examples/cooling_tree.csv"},
+            [5.054998216e-5, None, 5.054998216e-5, 2.518326222e-5, None, None],
+            {"Q at time 5": "5.05×10⁻⁵", "Peak": "5.05×10⁻⁵", "Mean": "2.52×10⁻⁵"},
+            ["The horizon is still 5", "The threshold is still 0.6"],
+        ),
+        (
+            {"tree_file": TREES / "uniform_deviate.xml"},
+            [0.2, None, 0.2, 0.2, 0.1104859189, 0.2906271570],
+            {"Q": "0.2 (0.11 to 0.291)"},
+            [],
+        ),
+    ],
+)
+def test_04_gives_what_release_7f6ed4d_gave(given, results, headline, notes):
+    done = own_case("04", **given)
+    assert list(done.results.values()) == pytest.approx(results)
+    assert done.case.headline == headline | {"Single points of failure": "1"}
+    assert [note.partition(",")[0] for note in done.notes] == notes
+
+
+def test_04_writes_the_tables_that_release_7f6ed4d_wrote():
+    tables = own_case("04", **FARM).tables
+    sizes = {n: (*t.shape, t.select_dtypes("number").sum().sum()) for n, t in tables.items()}
+    assert sizes == {
+        "importance": pytest.approx((46, 11, 130.604057)),
+        "cut_sets": pytest.approx((20, 3, 161.722643)),
+        "repairs": pytest.approx((379, 2, 2202.937525)),
+        "gates": pytest.approx((17, 2, 12.2238792)),
+        "unreliability": pytest.approx((51, 3, 226.020114)),
+        "birnbaum": pytest.approx((51, 47, 350.776988)),
+        "criticality": pytest.approx((51, 47, 301.718130)),
+    }
 
 
 def test_04_says_first_that_the_horizon_is_the_papers():
