@@ -35,17 +35,18 @@ def solve(path, count, top=None):
 def with_one_top(path, top, folder):
     """A file of just the gates under `top`, since SCRAM solves every top gate that it finds."""
     tree = faulttree.read(path, top=top)
-    chance, plain = (
-        tree.evaluate(0).probabilities.iloc[0],
-        lambda name: re.sub(r"\W", "_", f"n{name}"),
-    )
+    chance = tree.evaluate(0).probabilities.iloc[0]
+
+    def plain(name):
+        return re.sub(r"\W", "_", f"n{name}")
+
     lines = [
         f'<define-basic-event name="{plain(e)}"><float value="{q}"/></define-basic-event>'
         for e, q in chance.items()
     ]
     for name, gate in tree.gates.items():
         inputs = "".join(f'<event name="{plain(i)}"/>' for i in dict.fromkeys(gate.inputs))
-        vote = f' min="{gate.needed}"' * (gate.kind == "atleast")
+        vote = f' min="{gate.needed}"' if gate.kind == "atleast" else ""
         if len(set(gate.inputs)) > 1 or gate.kind == "not":
             inputs = f"<{gate.kind}{vote}>{inputs}</{gate.kind}>"
         lines.append(f'<define-gate name="{plain(name)}">{inputs}</define-gate>')
@@ -82,13 +83,13 @@ def measure(name, path, printed, sets, top=None):
     ours, theirs = [], []
     # The best of three, in turns, since a shared machine's speed drifts. Long runs go once.
     while len(ours) < 3 and np.nansum(ours + theirs) < 6:
-        seconds, memory, (q, found, counting) = alone(solve, path, count, top)
+        seconds, memory, (q, counted, counting) = alone(solve, path, count, top)
         ours.append(seconds - counting)
         theirs.append(scram_seconds(path, top) if shutil.which("scram") else math.nan)
     return {
         "tree": name,
         "Q": "refused" if q is None else printed and agrees(q, printed),
-        "cut sets": found == int(sets) if count else None,
+        "cut sets": counted == int(sets) if count else None,
         "s": min(ours),
         "counting s": counting,
         "MB": round(memory),

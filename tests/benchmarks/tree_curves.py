@@ -20,16 +20,18 @@ TIMES = np.linspace(1, 1000, 1000)
 
 
 def with_weibull_events(name, folder):
-    """The tree with a different Weibull law for each event."""
+    """The tree with a different Weibull distribution for each event."""
     rng = np.random.default_rng(0)
 
-    def law(_):
+    def distribution(_):
         numbers = [rng.uniform(3000, 30000), rng.uniform(0.8, 3), 0]
         floats = "".join(f'<float value="{number}"/>' for number in numbers)
         return f"<Weibull>{floats}<system-mission-time/></Weibull>"
 
     path = folder / f"{name}.xml"
-    path.write_text(re.sub(r"<float [^>]*/>", law, (SHARED / "aralia" / path.name).read_text()))
+    path.write_text(
+        re.sub(r"<float [^>]*/>", distribution, (SHARED / "aralia" / path.name).read_text())
+    )
     return path
 
 

@@ -43,7 +43,7 @@ class Enumerated:
         self.text = "\n".join(
             [f"{e} = constant({q})" for e, q in self.q.items()]
             + [
-                f"{g} = {k}({'2, ' * (k == 'atleast')}{', '.join(i)})"
+                f"{g} = {k}({'2, ' if k == 'atleast' else ''}{', '.join(i)})"
                 for g, (k, i) in self.gates.items()
             ]
         )
@@ -134,9 +134,9 @@ def test_tiny_probabilities_keep_their_digits():
 
 def test_many_times_give_what_each_gives_alone():
     tree, times = faulttree.read(DATA / "examples/wind_farm.tree"), np.linspace(0, 9, 2500)
-    some = times[[0, 127, 128, 1023, 1024, 2499]]
+    few = times[[0, 127, 128, 1023, 1024, 2499]]
     pd.testing.assert_frame_equal(
-        tree.evaluate(times).birnbaum.loc[some], tree.evaluate(some).birnbaum
+        tree.evaluate(times).birnbaum.loc[few], tree.evaluate(few).birnbaum
     )
 
 
@@ -241,7 +241,7 @@ def test_each_rewrite_alone_keeps_the_truth_table_and_does_something(name):
     for truth, tree in map(tangled, range(150)):
         before = rewrite.plain("g11", tree.gates)
         fresh = (f"#{number}" for number in itertools.count())
-        more = [fresh] * (name in ("factored", "gathered"))
+        more = [fresh] if name in ("factored", "gathered") else []
         after = before if name == "plain" else getattr(rewrite, name)(before, *more)
         changed += len(after) != len(tree.gates) + 1 if name == "plain" else after != before
         states = [frozenset(s) for n in range(8) for s in itertools.combinations(truth.q, n)]

@@ -1,6 +1,7 @@
 """Models as engineers have them. The right values are closed forms, or SCRAM's."""
 
 import math
+import pickle
 import re
 import shutil
 import subprocess
@@ -37,11 +38,11 @@ def test_q_after_8760_hours_and_the_note(name, q, note):
     assert re.search(note, " ".join(tree.notes)) if note else not tree.notes
 
 
-def test_hours_and_years_in_the_laws_themselves_are_refused():
+def test_hours_and_years_in_the_distributions_themselves_are_refused():
     text = (CASES / "trees/units_converted_in_model.xml").read_text()
-    law = '<exponential><parameter name="per_year"/><system-mission-time/></exponential>'
+    distribution = '<exponential><parameter name="per_year"/><system-mission-time/></exponential>'
     with pytest.raises(InputError, match="mixes 'hours', 'years'"):
-        faulttree.parse(text.replace('<float value="0"/>', law))
+        faulttree.parse(text.replace('<float value="0"/>', distribution))
 
 
 @pytest.mark.parametrize("name", ["house_not.xml", "no_probabilities.tree"])
@@ -50,9 +51,9 @@ def test_cut_sets_from_the_logic_alone(name):
 
 
 def test_the_peak_and_the_mean_do_not_hang_on_the_horizon():
-    course = faulttree.over_time(read("yearly_test.tree"), 5)
-    assert (course.curve.max(), course.mean) == pytest.approx((0.032955, 0.011606), abs=5e-7)
-    assert course.importance["criticality"].tolist() == pytest.approx(
+    profile = faulttree.over_time(read("yearly_test.tree"), 5)
+    assert (profile.curve.max(), profile.mean) == pytest.approx((0.032955, 0.011606), abs=5e-7)
+    assert profile.importance["criticality"].tolist() == pytest.approx(
         [0.9914, 0.9914, 0.0085], abs=1e-4
     )
 
@@ -120,8 +121,10 @@ def deviate(kind, *numbers):
 
 
 def two_pumps(rate):
-    law = '<exponential><parameter name="rate"/><system-mission-time/></exponential>'
-    events = "".join(f'<define-basic-event name="{e}">{law}</define-basic-event>' for e in "ab")
+    distribution = '<exponential><parameter name="rate"/><system-mission-time/></exponential>'
+    events = "".join(
+        f'<define-basic-event name="{e}">{distribution}</define-basic-event>' for e in "ab"
+    )
     return (
         '<opsa-mef><define-fault-tree name="t"><define-gate name="top"><and><event name="a"/>'
         f'<event name="b"/></and></define-gate>{events}'
@@ -167,7 +170,9 @@ def branching(events):
     while len(level) > 1:
         groups = [level[i : i + 4] for i in range(0, len(level), 4)]
         level = [f"subsystem_{len(lines) + i}" for i in range(len(groups))]
-        lines += [f"{name} = or({', '.join(own)})" for name, own in zip(level, groups, strict=True)]
+        lines += [
+            f"{name} = or({', '.join(group)})" for name, group in zip(level, groups, strict=True)
+        ]
     return faulttree.parse("\n".join(lines))
 
 
@@ -188,3 +193,66 @@ def test_the_sheets_show_every_name_whole_in_boxes_that_do_not_overlap(tree):
 def test_a_table_may_open_with_a_spreadsheets_separator_line(write):
     table = "sep=;\nname;type;inputs;values\ntop;and;a b;\na;constant;;0,5\nb;constant;;0,2"
     assert faulttree.read(write(table, "t.csv")).evaluate(0).unreliability.item() == 0.1
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        DATA / "4_fault_tree/paper.tree",
+        DATA / "examples/wind_farm.tree",
+        DATA / "examples/cooling_tree.csv",
+        CASES / "trees/ccf_renewal.xml",
+        CASES / "trees/scaled_time_periodic.xml",
+        CASES / "trees/uniform_deviate.xml",
+    ],
+    ids=lambda file: file.name,
+)
+def test_a_tree_and_its_result_can_be_pickled_before_and_after_solving(file):
+    tree = faulttree.read(file)
+    unsolved = pickle.loads(pickle.dumps(tree))
+    result = tree.evaluate([0.3, 2])
+    count = tree.count_cut_sets()
+    solved, copied = pickle.loads(pickle.dumps((tree, result)))
+    pd.testing.assert_frame_equal(copied.risk_reduction_worth, result.risk_reduction_worth)
+    for copy in (unsolved, solved):
+        pd.testing.assert_frame_equal(copy.evaluate([0.3, 2]).criticality, result.criticality)
+        np.testing.assert_equal(copy.sample(2, 20, seed=1), tree.sample(2, 20, seed=1))
+        assert copy.count_cut_sets() == count
+
+
+def test_what_a_user_meets_says_what_it_is():
+    tree = faulttree.parse("top = or(a)\na = linear(0.25)")
+    assert repr(tree) == "<FaultTree 'top': 1 gate and 1 basic event>"
+    assert repr(tree.events["a"]) == "<Distribution defined in the text, line 2>"
+    assert repr(tree.evaluate(1)) == "<Result for 'top': Q is 0.75 at time 1>"
+    assert "between 0.25 and 1 at 3 times from 0 to 3" in repr(tree.evaluate([0, 1, 3]))
+    assert "no time" in repr(tree.evaluate([]))
+    assert repr(tree.diagram()) == "<Decision diagram: 1 node on 1 level>"
+    assert repr(faulttree.over_time(tree, 2)) == "<Time profile of Q up to 2: peak 1, mean 0.75>"
+    ageing = faulttree.parse("top = or(a)\na = exponential(1)")
+    assert "7 renewals in 7 visits. It holds" in repr(faulttree.hold_below(ageing, [0, 5], 0.5))
+
+
+def test_a_tree_that_is_read_again_keeps_itself_or_takes_the_options():
+    path = DATA / "examples/cooling_tree.csv"
+    tree = faulttree.read(path)
+    assert faulttree.read(tree) is tree
+    lower = next(iter(tree.gates))
+    pd.testing.assert_frame_equal(
+        faulttree.read(tree, top=lower).evaluate(99).birnbaum,
+        faulttree.read(path, top=lower).evaluate(99).birnbaum,
+    )
+    assert lower != tree.top == "no_cooling"
+    with pytest.raises(InputError, match="has no gate 'nowhere'"):
+        faulttree.read(tree, top="nowhere")
+    farm = faulttree.read(DATA / "examples/wind_farm.tree")
+    with pytest.raises(InputError, match="2,000 nodes"):
+        faulttree.read(farm, ordering="bfs", node_limit=2000).evaluate(1)
+
+
+def test_a_dataframe_is_read_as_its_file_is():
+    path = DATA / "examples/cooling_tree.csv"
+    pd.testing.assert_frame_equal(
+        faulttree.read(pd.read_csv(path, comment="#")).evaluate(99).birnbaum,
+        faulttree.read(path).evaluate(99).birnbaum,
+    )

@@ -9,6 +9,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+import pandas as pd
+
 from windrel.errors import InputError
 from windrel.faulttree.diagram import NODE_LIMIT
 from windrel.faulttree.model import ORDERINGS, FaultTree
@@ -18,6 +20,7 @@ from windrel.faulttree.repairs import MEASURES, hold_below, hold_by_calendar
 from windrel.faulttree.time_profile import over_time
 from windrel.tables import encoding as encodings
 from windrel.tables.finding import NoTable
+from windrel.tables.sources import FRAME_NAME, TableInput
 
 __all__ = [
     "MEASURES",
@@ -30,11 +33,13 @@ __all__ = [
     "read",
 ]
 
-_Path = str | os.PathLike[str]
+TreeInput = FaultTree | TableInput | Iterable[str | os.PathLike[str]]
+# A file that starts like this is no table, whatever its name ends in.
+_XML_OR_TYPED = re.compile(rb"(?s)\s*(#.*?\n\s*)*(<|(?!sep=)\w+ *=)")
 
 
 def read(
-    files: FaultTree | _Path | Iterable[_Path],
+    files: TreeInput,
     *,
     top: str | None = None,
     ordering: str = "auto",
@@ -43,29 +48,38 @@ def read(
 ) -> FaultTree:
     """The tree in a file, a list of files or a folder: Open-PSA XML, typed, or a table.
 
-    A FaultTree is given back as it is.
+    A DataFrame is read as a table. A FaultTree is given back, or remade if an option asks for it.
     """
     if isinstance(files, FaultTree):
-        return files
-    given = list(map(Path, [files] if isinstance(files, str | os.PathLike) else files))
-    draft, texts = Draft(), {}
-    for path in (file for one in given for file in _files(one)):
+        return _with_options(files, top, ordering, node_limit)
+    draft = Draft()
+    if isinstance(files, pd.DataFrame):
+        spreadsheet.read_into(draft, files, None)
+        return draft.tree(FRAME_NAME, top, ordering, node_limit)
+    named = list(map(Path, [files] if isinstance(files, str | os.PathLike) else files))
+    texts = {}
+    for path in (file for one in named for file in _files(one)):
         content = encodings.read_bytes(path)
-        if path.suffix.lower() in spreadsheet.SUFFIXES and not re.match(
-            rb"(?s)\s*(#.*?\n\s*)*(<|(?!sep=)\w+ *=)", content
-        ):
+        if path.suffix.lower() in spreadsheet.SUFFIXES and not _XML_OR_TYPED.match(content):
             try:
                 spreadsheet.read_into(draft, path, encoding)
             except NoTable:
-                if path in given:
+                if path in named:
                     raise
                 draft.notes.append(f"{path} holds no fault tree, and is skipped.")
             continue
         used = encodings.encoding_of(content, path, encoding)
         texts[str(path)] = content.decode(used)
         draft.notes += encodings.notes_on(used, encoding)
-    source = ", ".join(map(str, given)) or "The empty list of files"
+    source = ", ".join(map(str, named)) or "The empty list of files"
     return _with_texts(draft, texts).tree(source, top, ordering, node_limit)
+
+
+def _with_options(tree: FaultTree, top: str | None, ordering: str, node_limit: int) -> FaultTree:
+    if top in (None, tree.top) and (ordering, node_limit) == ("auto", NODE_LIMIT):
+        return tree
+    draft = Draft(tree.gates, dict(tree.events), tree.labels, notes=tree.notes, common=tree.common)
+    return draft.tree("the tree", top or tree.top, ordering, node_limit)
 
 
 def _files(path: Path) -> list[Path]:

@@ -20,7 +20,10 @@ from windrel.faulttree.diagram import Diagram
 from windrel.faulttree.rewrite import TOP
 from windrel.faulttree.structure import Gate, Gates
 
-_GLANCE, _FIRST_TRY, _SECOND_TRY = 25_000, 300_000, 1 << 22
+# The room, in nodes, that an order gets at each stage of the search.
+_GLANCE = 25_000
+_FIRST_TRY = 300_000
+_SECOND_TRY = 1 << 22
 # oxidd's default of 1 GB of stack for each thread exhausts a capped address space.
 os.environ.setdefault("OXIDD_STACK_SIZE", "16777216")
 
@@ -61,7 +64,8 @@ def _build_any_way(gates: Gates, node_limit: int) -> Diagram:
     order_by = functools.cache(functools.partial(orders.by_module, TOP, gates, modules))
     attempts = [(rule, _GLANCE) for rule in orders.RULES[:2]]
     for rule, capacity in attempts + [(rule, _FIRST_TRY) for rule in orders.RULES]:
-        order, depth_first = order_by(rule), rule in orders.DEPTH_FIRST
+        order = order_by(rule)
+        depth_first = rule in orders.DEPTH_FIRST
         try:
             return _build(TOP, gates, order, modules, min(capacity, node_limit))
         except _GaveUp as attempt:
@@ -85,8 +89,8 @@ def smaller(top: str, gates: Gates, known: Diagram) -> Diagram:
         order = orders.by_module(TOP, gates, modules, rule)
         with contextlib.suppress(_GaveUp):
             if order != known.names:
-                found = _build(TOP, gates, order, modules, min(20 * known.size, _FIRST_TRY))
-                known = min(known, found, key=lambda diagram: diagram.size)
+                rival = _build(TOP, gates, order, modules, min(20 * known.size, _FIRST_TRY))
+                known = min(known, rival, key=lambda diagram: diagram.size)
     return known
 
 
@@ -103,17 +107,18 @@ def _build(
     position = {name: i for i, name in enumerate(order)}
     bottom_up = structure.bottom_up(top, gates)
     uses = Counter(i for name in bottom_up for i in gates[name].inputs)
-    function, roots, built = {}, {}, 0
+    function: dict[str, BDDFunction] = {}
+    roots: dict[int, BDDFunction] = {}
+    built = 0
     try:
         function = {name: manager.var(i) for name, i in position.items()}
         for name in bottom_up:
             gate = gates[name]
             inputs = [function[i] for i in gate.inputs]
-            result = (
-                _persistently(manager, gate, inputs, capacity)
-                if last_try
-                else _combine(manager, gate, inputs)
-            )
+            if last_try:
+                result = _combine_with_retry(manager, gate, inputs, capacity)
+            else:
+                result = _combine(manager, gate, inputs)
             if name in modules and result.node_var() is not None:
                 roots[position[name]] = result
             else:
@@ -131,7 +136,10 @@ def _build(
                 raise DDMemoryError
     except DDMemoryError:
         # A manager that is dropped in the middle of collecting garbage never frees its memory.
-        function, roots, inputs, result = {}, {}, [], manager.false()
+        function.clear()
+        roots.clear()
+        inputs = []
+        result = manager.false()
         if capacity > _FIRST_TRY:
             manager.gc()
         raise _GaveUp(built) from None
@@ -142,7 +150,7 @@ def _build(
     return diagram
 
 
-def _persistently(
+def _combine_with_retry(
     manager: BDDManager, gate: Gate, inputs: list[BDDFunction], capacity: int
 ) -> BDDFunction:
     try:
@@ -185,12 +193,7 @@ def _combine(manager: BDDManager, gate: Gate, inputs: list[BDDFunction]) -> BDDF
             for k in range(gate.needed, 0, -1):
                 at_least[k] = f.ite(at_least[k - 1], at_least[k])
         return at_least[-1]
-    result = manager.true() if gate.kind == "and" else manager.false()
-    for f in inputs:
-        result = (
-            result & f if gate.kind == "and" else result | f if gate.kind == "or" else result ^ f
-        )
-    return result
+    return structure.apply(gate, inputs, manager.true(), manager.false())
 
 
 def export(manager: Any, functions: Sequence[Any], names: list[str]) -> Diagram:
@@ -204,7 +207,8 @@ def export(manager: Any, functions: Sequence[Any], names: list[str]) -> Diagram:
             renumbered = np.zeros(int(header[".nnodes"][0]) + 1, dtype=np.int64)
             line = text.readline()
             while line[0] != "." and (parts := line.split())[1].isalpha():
-                renumbered[int(parts[0])], line = parts[1] in ("T", "B"), text.readline()
+                renumbered[int(parts[0])] = parts[1] in ("T", "B")
+                line = text.readline()
             inner = np.empty((0, 4), np.int32)
             if line[0] != ".":
                 inner = np.loadtxt(itertools.chain([line], text), np.int32, comments=".", ndmin=2)

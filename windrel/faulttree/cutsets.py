@@ -17,7 +17,8 @@ from windrel.errors import TooLarge
 from windrel.faulttree.build import export, manager_for
 from windrel.faulttree.diagram import NODE_LIMIT, Diagram
 
-_UNION_STEPS, _UNION_NODES = 3_000_000, 1 << 22
+_UNION_STEPS = 3_000_000
+_UNION_NODES = 1 << 22
 
 
 class CutSets:
@@ -64,11 +65,11 @@ class CutSets:
                 if node == 1:
                     continue
                 variable, high, low = sets.variable[node], sets.high[node], sets.low[node]
-                take = (
-                    (cost[variable] + best[high], chosen, (*pending, high, sets.modules[variable]))
-                    if variable in sets.modules
-                    else (cost[variable] + best[high], (*chosen, variable), (*pending, high))
-                )
+                cost_with_it = cost[variable] + best[high]
+                if variable in sets.modules:
+                    take = (cost_with_it, chosen, (*pending, high, sets.modules[variable]))
+                else:
+                    take = (cost_with_it, (*chosen, variable), (*pending, high))
                 skip = (best[low], chosen, (*pending, low))
                 better, worse = (take, skip) if take[0] <= skip[0] else (skip, take)
                 heapq.heappush(queue, (total + worse[0] - better[0], next(ticket), *worse[1:]))
@@ -121,10 +122,12 @@ def _minimal(logic: Diagram, capacity: int) -> Diagram:
 
 def _unions(sets: Diagram, capacity: int) -> tuple[Diagram, list[tuple[int, int | None]]]:
     manager = manager_for(BDDManager, len(sets.names), capacity)
-    false, high, low = manager.false(), sets.high.tolist(), sets.low.tolist()
+    false = manager.false()
+    high, low = sets.high.tolist(), sets.low.tolist()
     # holding[node][x]: the union of the node's sets that hold x.
-    whole, steps = [false, manager.true()], 0
     holding: list[dict[int, Any]] = [{}, {}]
+    whole = [false, manager.true()]
+    steps = 0
     for variable, start, stop in sets.levels:
         event = manager.var(variable)
         for node in range(start, stop):

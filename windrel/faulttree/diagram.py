@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from windrel import words
 from windrel.arrays import Floats, Integers
 
 NODE_LIMIT = 20_000_000
@@ -15,7 +16,7 @@ NODE_LIMIT = 20_000_000
 _CELLS = 1 << 23
 
 
-@dataclass
+@dataclass(repr=False)
 class Diagram:
     """Node 0 is false and node 1 true; the others follow level by level from the bottom.
 
@@ -30,6 +31,10 @@ class Diagram:
     roots: list[int]
     modules: dict[int, int] = field(default_factory=dict)
     monotone: bool = True
+
+    def __repr__(self) -> str:
+        nodes = words.counted(self.size, "node")
+        return f"<Decision diagram: {nodes} on {words.counted(len(self.levels), 'level')}>"
 
     @property
     def size(self) -> int:
@@ -73,8 +78,8 @@ class Diagram:
         result = []
         for _, start, stop in self.levels:
             pointers = every.indptr[start : stop + 1]
-            own = slice(pointers[0], pointers[-1])
-            arrays = (every.data[own], every.indices[own], pointers - pointers[0])
+            of_level = slice(pointers[0], pointers[-1])
+            arrays = (every.data[of_level], every.indices[of_level], pointers - pointers[0])
             result.append(sparse.csr_array(arrays, shape=(stop - start, len(ends))))
         return result
 

@@ -1,8 +1,12 @@
-"""How the probability of a basic event changes with its age."""
+"""How the probability of a basic event changes with its age.
+
+Each probability is a named function or a `partial` of one, so that a tree can be pickled.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,11 +24,11 @@ class Draws:
     kept: dict[object, Floats] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Law:
+@dataclass(frozen=True, repr=False)
+class Distribution:
     """`probability(age)`, and the (first, period) of each series of ages at which it jumps.
 
-    A law that holds deviates stands at their means, and `drawn` gives it for draws of them.
+    One that holds deviates stands at their means, and `drawn` gives it for draws of them.
     """
 
     probability: Callable[[Floats], Any]
@@ -34,18 +38,30 @@ class Law:
     drawn: Callable[[Floats, Draws], Any] | None = None
     is_missing: bool = False
 
+    def __repr__(self) -> str:
+        return f"<Distribution defined in {self.where or 'code'}>"
+
     def sampled(self, age: Floats, draws: Draws) -> Any:
         """The value at one age, for each draw."""
         return self.drawn(age, draws) if self.drawn else self.probability(age)
 
 
-def missing(where: str) -> Law:
+def missing(where: str) -> Distribution:
     """For an event of a tree that gives only its logic."""
+    return Distribution(_refuse, ages=False, where=where, is_missing=True)
 
-    def refuse(_: Floats) -> None:
-        raise InputError("no probability is given")
 
-    return Law(refuse, ages=False, where=where, is_missing=True)
+def _refuse(_age: Floats) -> None:
+    raise InputError("no probability is given")
+
+
+def fixed(value: float) -> Distribution:
+    """The same value at every age, which need not be a probability."""
+    return Distribution(partial(_fixed_at, np.float64(value)), ages=False)
+
+
+def _fixed_at(value: float, _age: Floats) -> float:
+    return value
 
 
 def _require(holds: Any, message: str) -> None:
@@ -59,40 +75,60 @@ def _phase(t: Any, period: Any) -> Any:
     return np.where(np.abs(turns - np.round(turns)) <= 1e-14 * turns, 0.0, t % period)
 
 
-def constant(probability: float) -> Law:
+def constant(probability: float) -> Distribution:
     """The same probability at every age."""
     _require(0 <= probability <= 1, f"the probability {probability:g} is outside [0, 1]")
-    return Law(lambda _: probability, ages=False)
+    return fixed(probability)
 
 
-def exponential(rate: float) -> Law:
+def exponential(rate: float) -> Distribution:
     """1 − exp(−rate × t)."""
-    exponential_at(rate, 0)
-    return Law(lambda t: -np.expm1(-rate * t))
+    _require(rate >= 0, "the rate must be zero or more")
+    return Distribution(partial(_exponential_at, rate))
 
 
-def linear(slope: float) -> Law:
+def _exponential_at(rate: Any, t: Any) -> Any:
+    return -np.expm1(-rate * t)
+
+
+def linear(slope: float) -> Distribution:
     """1 − slope × t, kept inside [0, 1]."""
     _require(slope >= 0, "the slope must be zero or more")
-    return Law(lambda t: np.clip(1 - slope * t, 0, 1))
+    return Distribution(partial(_linear_at, slope))
 
 
-def periodic(rate: float, period: float) -> Law:
+def _linear_at(slope: float, t: Floats) -> Floats:
+    return np.clip(1 - slope * t, 0, 1)
+
+
+def periodic(rate: float, period: float) -> Distribution:
     """Exponential, and as new after every period."""
     _require(rate >= 0 and period > 0, "the rate must be zero or more, and the period above zero")
-    return Law(lambda t: -np.expm1(-rate * _phase(t, period)), ((period, period),))
+    return Distribution(partial(_periodic_at, rate, period), jumps=((period, period),))
 
 
-def weibull(scale: float, shape: float) -> Law:
+def _periodic_at(rate: float, period: float, t: Floats) -> Floats:
+    return _exponential_at(rate, _phase(t, period))
+
+
+def weibull(scale: float, shape: float) -> Distribution:
     """1 − exp(−(t / scale) ** shape)."""
     _require(scale > 0 and shape > 0, "the scale and the shape must be above zero")
-    return Law(lambda t: -np.expm1(-((t / scale) ** shape)))
+    return Distribution(partial(_weibull_at, scale, shape))
 
 
-def repairable(rate: float, repair_rate: float) -> Law:
+def _weibull_at(scale: Any, shape: Any, t: Any) -> Any:
+    return -np.expm1(-((t / scale) ** shape))
+
+
+def repairable(rate: float, repair_rate: float) -> Distribution:
     """The chance that a part which fails and is repaired at constant rates is down, from new."""
     _require(rate >= 0 and repair_rate >= 0, "both rates must be zero or more")
-    return Law(lambda t: rate * _decayed(rate + repair_rate, t))
+    return Distribution(partial(_repairable_at, rate, repair_rate))
+
+
+def _repairable_at(rate: Any, repair_rate: Any, t: Any) -> Any:
+    return rate * _decayed(rate + repair_rate, t)
 
 
 # The Open-PSA built-ins. Any argument may itself change with time.
@@ -101,13 +137,13 @@ def repairable(rate: float, repair_rate: float) -> Law:
 def exponential_at(rate: Any, t: Any) -> Any:
     _require(rate >= 0, "the rate must be zero or more")
     _require(t >= 0, "the time must be zero or more")
-    return -np.expm1(-rate * t)
+    return _exponential_at(rate, t)
 
 
 def weibull_at(scale: Any, shape: Any, shift: Any, t: Any) -> Any:
     _require((scale > 0) & (shape > 0), "the scale and the shape must be above zero")
     _require(shift >= 0, "the time shift must be zero or more")
-    return -np.expm1(-((np.maximum(t - shift, 0) / scale) ** shape))
+    return _weibull_at(scale, shape, np.maximum(t - shift, 0))
 
 
 def _decayed(rate: Any, t: Any) -> Any:
@@ -118,7 +154,7 @@ def _decayed(rate: Any, t: Any) -> Any:
 def glm_at(on_demand: Any, rate: Any, repair: Any, t: Any) -> Any:
     _require((on_demand >= 0) & (on_demand <= 1), "the probability on demand is outside [0, 1]")
     _require((rate >= 0) & (repair >= 0) & (t >= 0), "rates and time must be zero or more")
-    return on_demand * np.exp(-(rate + repair) * t) + rate * _decayed(rate + repair, t)
+    return on_demand * np.exp(-(rate + repair) * t) + _repairable_at(rate, repair, t)
 
 
 def tested_at(rate: float, repair: float, period: float, first: float, t: Any) -> Any:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from windrel import words
 from windrel.arrays import Floats, as_times
 from windrel.errors import InputError, listed, nearest
 from windrel.faulttree import orders, structure
 from windrel.faulttree.diagram import NODE_LIMIT, Diagram
-from windrel.faulttree.distributions import Draws, Law
+from windrel.faulttree.distributions import Distribution, Draws
 from windrel.faulttree.solver import Solver
 from windrel.faulttree.structure import Gates
 
@@ -30,7 +31,7 @@ class FaultTree:
         self,
         top: str,
         gates: Gates,
-        events: Mapping[str, Law],
+        events: Mapping[str, Distribution],
         labels: Mapping[str, str],
         ordering: str = "auto",
         node_limit: int = NODE_LIMIT,
@@ -42,17 +43,31 @@ class FaultTree:
         self.notes: list[str] = []  # what the reader assumed or passed over
         # For each event that stands for a common cause, the events that it strikes.
         self.common: dict[str, list[str]] = {}
-        self._solver = Solver(top, self.gates, list(events), _known(ordering), node_limit)
+        self.solver = Solver(top, self.gates, list(events), _known(ordering), node_limit)
+
+    def __repr__(self) -> str:
+        gates = words.counted(len(self.gates), "gate")
+        events = words.counted(len(self.events), "basic event")
+        return f"<FaultTree '{self.top}': {gates} and {events}>"
+
+    def label(self, name: str) -> str:
+        """The label of a gate or event, or else its name."""
+        return self.labels.get(name) or name
+
+    @property
+    def changes_with_time(self) -> bool:
+        """Whether the probability of any event depends on its age."""
+        return any(distribution.ages for distribution in self.events.values())
 
     @property
     def coherent(self) -> bool:
         """Whether no failure can mend the system, as NOT and XOR gates allow."""
-        return self._solver.coherent
+        return self.solver.coherent
 
     @property
     def has_probabilities(self) -> bool:
         """False for a tree that gives only its logic."""
-        return not any(law.is_missing for law in self.events.values())
+        return not any(distribution.is_missing for distribution in self.events.values())
 
     def diagram(self, ordering: str = "dfs", node_limit: int = 1_000_000) -> Diagram:
         """The decision diagram under an ordering, to count, list or draw."""
@@ -66,64 +81,67 @@ class FaultTree:
 
     def gate_probabilities(self, time: float) -> pd.Series:
         """Of each named gate, from the top down; NaN for the upper ones of a very hard tree."""
-        found = self._solver.gate_probabilities(self._probabilities(as_times(time)[:1]))
+        chances = self.solver.gate_probabilities(self.event_probabilities(as_times(time)[:1]))
         names = [
             n for n in structure.top_down(self.top, self.gates) if n in self.gates and "#" not in n
         ]
-        return pd.Series(found, pd.Index(names, name="gate", dtype=object), float, "probability")
+        return pd.Series(chances, pd.Index(names, name="gate", dtype=object), float, "probability")
 
     def sample(self, time: float, samples: int, seed: int) -> Floats | None:
         """Q for each draw of the model's deviates; None if it has none."""
-        if not any(law.drawn for law in self.events.values()):
+        if not any(distribution.drawn for distribution in self.events.values()):
             return None
-        rng, t, found = np.random.default_rng(seed), as_times(time)[:1], []
+        rng = np.random.default_rng(seed)
+        t = as_times(time)[:1]
+        batches = []
         for block in _blocks(samples):
             draws = Draws(rng, len(range(samples)[block]))
             with np.errstate(all="ignore"):
                 q = [
-                    np.broadcast_to(law.sampled(t, draws), draws.size)
-                    for law in self.events.values()
+                    np.broadcast_to(distribution.sampled(t, draws), draws.size)
+                    for distribution in self.events.values()
                 ]
-            found.append(self._solver.top(np.clip(q, 0, 1)))
-        return np.concatenate(found)
+            batches.append(self.solver.top(np.clip(q, 0, 1)))
+        return np.concatenate(batches)
 
     def single_points(self) -> list[str]:
         """The events that cause the top event alone."""
-        return self._solver.single_points()
+        return structure.single_points(self.top, self.gates, list(self.events))
 
     def cut_sets_are_cheap(self) -> bool:
         """Whether the minimal cut sets can be had in about a second."""
-        return self._solver.cut_sets_are_cheap()
+        return self.solver.cut_sets_are_cheap()
 
     def count_cut_sets(self) -> int:
         """The number of minimal cut sets, found without listing them."""
-        return self._solver.count_cut_sets()
+        return self.solver.count_cut_sets()
 
     def cut_sets(self, time: float, most: int = 20) -> pd.DataFrame:
         """The minimal cut sets that are most probable at `time`: events, order, probability.
 
         With no probabilities, they are the shortest.
         """
-        q = self._probabilities(as_times(time)[:1])[:, 0] if self.has_probabilities else None
+        q = self.event_probabilities(as_times(time)[:1])[:, 0] if self.has_probabilities else None
         chance = {} if q is None else dict(zip(self.events, q, strict=True))
         rows = [
             (names, len(names), np.prod([chance.get(name, np.nan) for name in names]))
-            for names in self._solver.cut_sets(q, most)
+            for names in self.solver.cut_sets(q, most)
         ]
         return pd.DataFrame(rows, columns=["events", "order", "probability"])
 
-    def _probabilities(self, ages: Floats) -> Floats:
+    def event_probabilities(self, ages: Floats) -> Floats:
         """Events by times, from one row of ages for all the events or a row for each."""
         q = np.empty((len(self.events), ages.shape[-1]))
         with np.errstate(all="ignore"):
-            for row, (name, law) in enumerate(self.events.items()):
+            for row, (name, distribution) in enumerate(self.events.items()):
                 try:
-                    q[row] = law.probability(ages if ages.ndim == 1 else ages[row])
+                    q[row] = distribution.probability(ages if ages.ndim == 1 else ages[row])
                 except InputError as error:
-                    raise InputError(f"{law.where}: in '{name}', {error}.") from None
+                    raise InputError(f"{distribution.where}: in '{name}', {error}.") from None
         if (wrong := ~((q >= 0) & (q <= 1))).any():
             row, column = np.argwhere(wrong)[0].tolist()
-            name, age = list(self.events)[row], np.broadcast_to(ages, q.shape)[row, column]
+            name = list(self.events)[row]
+            age = np.broadcast_to(ages, q.shape)[row, column]
             raise InputError(
                 f"{self.events[name].where}: the probability of '{name}' is {q[row, column]:g} at "
                 f"time {age:g}, outside [0, 1]."
@@ -143,14 +161,26 @@ class Result:
     """Q as a Series over time, and each measure as a DataFrame of times by events."""
 
     def __init__(self, tree: FaultTree, times: Floats) -> None:
-        self._tree, self._times = tree, pd.Index(times, name="time")
+        self._tree = tree
+        self._times = pd.Index(times, name="time")
         self._top = np.empty(len(times))
         self._q, self._birnbaum = np.empty((2, len(tree.events), len(times)))
         for block in _blocks(len(times)):
-            self._q[:, block] = tree._probabilities(times[block])
-            self._top[block], self._birnbaum[:, block] = tree._solver.top_and_birnbaum(
+            self._q[:, block] = tree.event_probabilities(times[block])
+            self._top[block], self._birnbaum[:, block] = tree.solver.top_and_birnbaum(
                 self._q[:, block]
             )
+
+    def __repr__(self) -> str:
+        start = f"<Result for '{self._tree.top}'"
+        if not len(self._times):
+            return f"{start} at no time>"
+        if len(self._times) == 1:
+            return f"{start}: Q is {self._top[0]:.4g} at time {self._times[0]:g}>"
+        return (
+            f"{start}: Q is between {self._top.min():.4g} and {self._top.max():.4g} at "
+            f"{len(self._times):,} times from {self._times.min():g} to {self._times.max():g}>"
+        )
 
     def _frame(self, values: Floats) -> pd.DataFrame:
         return pd.DataFrame(values.T, self._times, list(self._tree.events))
@@ -172,7 +202,7 @@ class Result:
         for block in _blocks(len(events)):
             q = self._q[:, times[block]]
             q[events[block], np.arange(q.shape[1])] = state
-            pinned[events[block], times[block]] = self._tree._solver.top(q)
+            pinned[events[block], times[block]] = self._tree.solver.top(q)
         return pinned
 
     @property
@@ -205,7 +235,7 @@ class Result:
         """P(a minimal cut set that holds the event has occurred) / Q. For coherent trees."""
         shares = np.zeros_like(self._q)
         for block in _blocks(len(self._times)):
-            shares[:, block] = self._tree._solver.cut_set_shares(self._q[:, block])
+            shares[:, block] = self._tree.solver.cut_set_shares(self._q[:, block])
         return self._frame(shares)
 
     @cached_property

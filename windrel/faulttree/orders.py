@@ -8,7 +8,8 @@ import numpy as np
 from windrel.faulttree.structure import Gates, bottom_up, top_down
 
 Rule = Callable[[str, Gates], list[str]]
-_ROUNDS, _SMALL = 60, 16
+_ROUNDS = 60
+_SMALL = 16
 
 
 def _most_used_first(top: str, gates: Gates) -> list[str]:
@@ -39,7 +40,8 @@ def _forced(first_guess: Rule) -> Rule:
             for one in (name, *g.inputs)
         ]
         gate, member = np.array(pairs).T
-        size, place = np.bincount(gate), np.arange(len(names))
+        size = np.bincount(gate)
+        place = np.arange(len(names))
         pull = 1 / size[gate]
         for _ in range(_ROUNDS):
             centre = np.bincount(gate, place[member]) / size
@@ -58,25 +60,28 @@ RULES = [_forced(_heaviest_first), DEPTH_FIRST[0], _forced(_last_first), *DEPTH_
 
 def by_module(top: str, gates: Gates, modules: set[str], rule: Rule) -> list[str]:
     """Events and modules, each module ordered on its own. Its events lie below its own variable."""
-    order, waiting = [], [top]
+    order = []
+    waiting = [top]
     while waiting:
         order.append(name := waiting.pop())
         if name in gates:
-            own = _module(name, gates, modules)
-            inputs = [i for gate in own.values() for i in gate.inputs]
+            inner = _module(name, gates, modules)
+            inputs = [i for gate in inner.values() for i in gate.inputs]
             is_easy = len(inputs) < _SMALL or len(set(inputs)) == len(inputs)
-            waiting += [n for n in (top_down if is_easy else rule)(name, own) if n not in own][::-1]
+            ordered = top_down(name, inner) if is_easy else rule(name, inner)
+            waiting += [n for n in reversed(ordered) if n not in inner]
     return order[1:]
 
 
 def _module(root: str, gates: Gates, modules: set[str]) -> Gates:
     """The gates under `root`, down to the next modules."""
-    own, pending = {}, [root]
+    inner = {}
+    pending = [root]
     while pending:
-        if (name := pending.pop()) not in own:
-            own[name] = gates[name]
-            pending += (i for i in own[name].inputs if i in gates and i not in modules)
-    return own
+        if (name := pending.pop()) not in inner:
+            inner[name] = gates[name]
+            pending += (i for i in inner[name].inputs if i in gates and i not in modules)
+    return inner
 
 
 NAMED_ORDERINGS = ("tdlr", "dfs", "bfs", "level", "and")
@@ -85,13 +90,12 @@ NAMED_ORDERINGS = ("tdlr", "dfs", "bfs", "level", "and")
 def named_order(top: str, gates: Gates, ordering: str) -> list[str]:
     """The events in one of the five classic orders; docs/fault-trees.md gives each rule."""
     depth_first = [name for name in top_down(top, gates) if name not in gates]
-    queue, seen = [top], {top}
+    queue = [top]
+    seen = {top}
     for name in queue:
-        fresh = (
-            [i for i in dict.fromkeys(gates[name].inputs) if i not in seen] if name in gates else []
-        )
-        queue.extend(fresh)
-        seen.update(fresh)
+        if name in gates:
+            queue += [i for i in dict.fromkeys(gates[name].inputs) if i not in seen]
+            seen.update(gates[name].inputs)
     breadth_first = [name for name in queue if name not in gates]
     ands = {top: 0}
     for name in reversed(bottom_up(top, gates)):

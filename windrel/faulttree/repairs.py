@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from windrel import words
 from windrel.arrays import Floats, as_times
 from windrel.errors import InputError, listed
 from windrel.faulttree import time_profile
@@ -14,10 +15,12 @@ from windrel.faulttree.model import FaultTree
 MEASURES = ("birnbaum", "criticality")
 # A visit aims this far below the threshold; with no margin, visits could crowd without end.
 _MARGIN = 0.01
-_MOST_RENEWALS, _MOST_VISITS, _MOST_WORK = 1000, 200, 5e9
+_MOST_RENEWALS = 1000
+_MOST_VISITS = 200
+_MOST_WORK = 5e9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Plan:
     """`curve` is Q with the `repairs` (time, event) made. `problem` says why it is not held."""
 
@@ -25,7 +28,16 @@ class Plan:
     repairs: pd.DataFrame
     first_crossing: float | None
     problem: str | None
-    _plant: "_Plant" = field(repr=False, compare=False)
+    _plant: "_Plant" = field(compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Plan of {self.summary()}. {self.problem or 'It holds the threshold.'}>"
+
+    def summary(self) -> str:
+        """How much work it takes, in words."""
+        renewals = words.counted(len(self.repairs), "renewal")
+        visits = words.counted(self.repairs["time"].nunique(), "visit")
+        return f"{renewals} in {visits}"
 
     @property
     def time_failed(self) -> float:
@@ -41,15 +53,19 @@ class _Plant:
             raise InputError(f"threshold must be between 0 and 1, not {threshold}.")
         if not len(times):
             raise InputError("times must hold at least one time.")
-        self.tree, self.times, self.threshold = tree, times, threshold
+        self.tree = tree
+        self.times = times
+        self.threshold = threshold
         self.names = list(tree.events)
         self.born = np.zeros(len(self.names))
-        self.new = tree._probabilities(np.zeros(1))[:, 0]
+        self.new = tree.event_probabilities(np.zeros(1))[:, 0]
         self.renewals: list[tuple[float, int]] = []
         self.work = 0.0
         self._grid = np.union1d(times, time_profile.grid(tree, times.max()))
         place = {name: i for i, name in enumerate(self.names)}
-        self._common = {place[name]: [place[m] for m in own] for name, own in tree.common.items()}
+        self._common = {
+            place[name]: [place[m] for m in members] for name, members in tree.common.items()
+        }
 
     def _with_common(self, born: Floats) -> Floats:
         """A common cause is no part of its own. It is as old as the oldest part that it strikes."""
@@ -59,11 +75,11 @@ class _Plant:
         return born
 
     def q(self, times: Floats) -> Floats:
-        return self.tree._probabilities(np.maximum(times - self.born[:, None], 0))
+        return self.tree.event_probabilities(np.maximum(times - self.born[:, None], 0))
 
     def top(self, q: Floats) -> Floats:
-        self.work += self.tree._solver.work(q.shape[1])
-        return self.tree._solver.top(q)
+        self.work += self.tree.solver.work(q.shape[1])
+        return self.tree.solver.top(q)
 
     def renew(self, time: float, event: int) -> None:
         for part in self._common.get(event, [event]):
@@ -77,12 +93,13 @@ class _Plant:
 
     def area(self) -> float:
         """The integral of the maintained Q, by Gauss's rule on each smooth piece."""
-        self.born[:], start, total = 0, 0.0, 0.0
+        self.born[:] = 0
+        start = total = 0.0
         for end, event in [*self.renewals, (float(self.times.max()), None)]:
             for times, weights in time_profile.gauss_points(self.scan(start, end)):
                 total += float(self.top(self.q(times)) @ weights)
             if event is not None:
-                self.born[event], start = end, end
+                self.born[event] = start = end
                 self.born = self._with_common(self.born)
         return total
 
@@ -90,17 +107,17 @@ class _Plant:
         """The first time in the range at which Q is above the threshold."""
         scan = self.scan(start, end)
         # On a small diagram, many times cost hardly more than one.
-        ahead, cuts = (512, 512) if self.tree._solver.size < 500 else (128, 8)
+        ahead, cuts = (512, 512) if self.tree.solver.size < 500 else (128, 8)
         for offset in range(0, len(scan), ahead):
             if (over := self._over(scan[offset : offset + ahead])).any():
-                found = offset + int(over.argmax())
-                low, high = scan[max(found - 1, 0)], scan[found]
+                first_over = offset + int(over.argmax())
+                low, high = scan[max(first_over - 1, 0)], scan[first_over]
                 for _ in range(30):
                     if high - low <= 1e-10 * high:
                         break
                     inner = np.linspace(low, high, cuts + 1)
-                    found = 1 + int(np.append(self._over(inner[1:-1]), True).argmax())
-                    low, high = inner[found - 1], inner[found]
+                    first_over = 1 + int(np.append(self._over(inner[1:-1]), True).argmax())
+                    low, high = inner[first_over - 1], inner[first_over]
                 return float(high)
         return None
 
@@ -110,7 +127,7 @@ class _Plant:
     def gains(self, time: float) -> tuple[float, Floats, Floats, Floats]:
         """Q, and each event's q, Birnbaum importance and the fall in Q if it were renewed."""
         q = self.q(np.array([time]))
-        top, birnbaum = self.tree._solver.top_and_birnbaum(q)
+        top, birnbaum = self.tree.solver.top_and_birnbaum(q)
         return float(top[0]), q[:, 0], birnbaum[:, 0], birnbaum[:, 0] * (q[:, 0] - self.new)
 
     def plan(self, first_crossing: float | None, problem: str | None) -> Plan:
@@ -121,7 +138,7 @@ class _Plant:
             for time, event in self.renewals:
                 born[event, times >= time] = time
             curve[start : start + 1024] = self.top(
-                self.tree._probabilities(times - self._with_common(born))
+                self.tree.event_probabilities(times - self._with_common(born))
             )
         repairs = [(time, self.names[event]) for time, event in self.renewals]
         return Plan(
@@ -182,8 +199,10 @@ def hold_by_calendar(tree: FaultTree, times: ArrayLike, threshold: float) -> Pla
     if first is None:
         return plant.plan(None, None)
     # No calendar can work whose first visit comes after the first crossing.
-    for spans in range(int(end / first) + 1 if first else _MOST_VISITS + 1, _MOST_VISITS + 1):
-        plant.born[:], plant.renewals = 0, []
+    fewest_spans = int(end / first) + 1 if first else _MOST_VISITS + 1
+    for spans in range(fewest_spans, _MOST_VISITS + 1):
+        plant.born[:] = 0
+        plant.renewals = []
         for visit in range(1, spans):
             time = end * visit / spans
             top, _, _, gain = plant.gains(time)

@@ -1,6 +1,6 @@
 """The same logic in a form whose decision diagram is smaller and quicker to build.
 
-Each rewrite is a law of Boolean algebra, so the top event stays the same function of the events.
+Each rewrite is a Boolean identity, so the top event stays the same function of the events.
 """
 
 import itertools
@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from windrel.faulttree import structure
 from windrel.faulttree.structure import Gate, Gates
 
-TOP, _TRUE, _FALSE = "#top", "#true", "#false"
+TOP = "#top"
+_TRUE = "#true"
+_FALSE = "#false"
 _DUAL = {"and": "or", "or": "and"}
 _MOST_ROUNDS = 6
 
@@ -37,12 +39,15 @@ class _Plain:
             if not 0 < needed <= len(inputs):
                 return _TRUE if needed <= 0 else _FALSE
             if needed in (1, len(inputs)):
-                kind, needed = "or" if needed == 1 else "and", 0
+                kind = "or" if needed == 1 else "and"
+                needed = 0
         if kind in _DUAL:
             decides, idles = (_TRUE, _FALSE) if kind == "or" else (_FALSE, _TRUE)
             inputs = [i for i in dict.fromkeys(inputs) if i != idles]
-            if decides in inputs or len(inputs) < 2:
-                return decides if decides in inputs else (inputs or [idles])[0]
+            if decides in inputs:
+                return decides
+            if len(inputs) < 2:
+                return inputs[0] if inputs else idles
         known = self._known.setdefault((kind, needed, *sorted(inputs)), name)
         if known == name:
             self.gates[name] = Gate(kind, tuple(inputs), needed)
@@ -51,7 +56,8 @@ class _Plain:
 
 def plain(top: str, gates: Gates) -> dict[str, Gate]:
     """The logic under TOP, each gate after its inputs, with house events worked through."""
-    made, stands_for = _Plain(), dict[str, str]()
+    made = _Plain()
+    stands_for: dict[str, str] = {}
     for name in structure.bottom_up(top, gates):
         inputs = [stands_for.get(i, i) for i in gates[name].inputs]
         stands_for[name] = made.add(name, gates[name], inputs)
@@ -70,12 +76,14 @@ def _reached(gates: dict[str, Gate]) -> dict[str, Gate]:
 def merged(gates: dict[str, Gate]) -> dict[str, Gate]:
     """or(a, or(b, c)) becomes or(a, b, c), where nothing else uses the inner gate."""
     uses = Counter(i for gate in gates.values() for i in gate.inputs)
-    result, absorbed = dict(gates), set()
+    result = dict(gates)
+    absorbed = set()
     for name in reversed(gates):
         gate = gates[name]
         if name in absorbed or name == TOP or gate.kind not in _DUAL:
             continue
-        inputs, pending = [], list(gate.inputs[::-1])
+        inputs = []
+        pending = list(gate.inputs[::-1])
         while pending:
             one = pending.pop()
             if uses[one] == 1 and one in gates and gates[one].kind == gate.kind:
@@ -101,13 +109,16 @@ def factored(gates: Gates, names: Iterator[str]) -> dict[str, Gate]:
         inputs = dict.fromkeys(i for i in gate.inputs if direct.isdisjoint(terms.get(i, ())))
         holders = defaultdict(list)
         for term in terms:
-            for part in terms[term] if term in inputs and uses[term] == 1 else ():
-                holders[part].append(term)
+            if term in inputs and uses[term] == 1:
+                for part in terms[term]:
+                    holders[part].append(term)
         for sharing in sorted(holders.values(), key=len, reverse=True):
             if len(sharing := [term for term in sharing if term in inputs]) < 2:
                 continue
             common = set.intersection(*(set(terms[term]) for term in sharing))
-            rests, either, whole = [next(names) for _ in sharing], next(names), next(names)
+            rests = [next(names) for _ in sharing]
+            either = next(names)
+            whole = next(names)
             for term, rest in zip(sharing, rests, strict=True):
                 result[rest] = Gate(dual, tuple(i for i in terms[term] if i not in common))
                 del inputs[term]
@@ -128,10 +139,11 @@ def gathered(gates: Gates, names: Iterator[str]) -> dict[str, Gate]:
     for one, above in parents.items():
         if one in independent or one not in gates:
             together[tuple(above)].append(one)
-    result, moved = dict(gates), dict[str, str]()
-    for own, members in together.items():
-        kinds = {gates[name].kind for name in own}
-        is_whole_gate = len(own) == 1 and len(members) == len(gates[own[0]].inputs)
+    result = dict(gates)
+    moved: dict[str, str] = {}
+    for users, members in together.items():
+        kinds = {gates[name].kind for name in users}
+        is_whole_gate = len(users) == 1 and len(members) == len(gates[users[0]].inputs)
         if len(members) > 1 and len(kinds) == 1 and kinds <= set(_DUAL) and not is_whole_gate:
             result[group := next(names)] = Gate(kinds.pop(), tuple(members))
             moved |= dict.fromkeys(members, group)

@@ -19,7 +19,8 @@ from windrel.faulttree.structure import Gates
 if TYPE_CHECKING:
     from windrel.faulttree.cutsets import CutSets
 
-_CHEAP_NODES, _WORTH_A_SEARCH = 500_000, 30_000_000
+_CHEAP_NODES = 500_000
+_WORTH_A_SEARCH = 30_000_000
 
 
 def _is_constant(q: Floats) -> bool:
@@ -37,7 +38,10 @@ class Solver:
         ordering: str = "auto",
         node_limit: int = NODE_LIMIT,
     ) -> None:
-        self._top, self._gates, self._ordering, self._node_limit = top, gates, ordering, node_limit
+        self._top = top
+        self._gates = gates
+        self._ordering = ordering
+        self._node_limit = node_limit
         self._row = {name: i for i, name in enumerate(events)}
         self._may_shrink = ordering == "auto"
 
@@ -93,12 +97,8 @@ class Solver:
         names, diagram = build.build_every_gate(
             self._gates, list(dict.fromkeys([*order, *self._row]))
         )
-        found = diagram.evaluate(self._by_variable(q, diagram))[:, 0]
-        return dict(zip(names, found.tolist(), strict=True)) | {self._top: self.top(q).item()}
-
-    def single_points(self) -> list[str]:
-        """The events that cause the top event alone."""
-        return structure.single_points(self._top, self._gates, list(self._row))
+        chances = diagram.evaluate(self._by_variable(q, diagram))[:, 0]
+        return dict(zip(names, chances.tolist(), strict=True)) | {self._top: self.top(q).item()}
 
     def cut_sets_are_cheap(self) -> bool:
         """Whether the minimal cut sets can be had in about a second."""
@@ -112,12 +112,13 @@ class Solver:
         """The most probable minimal cut sets for one column `q`; with none, the shortest."""
         sets = self._cut_sets
         q = np.full(len(self._row), 0.5) if q is None else q
-        found = sets.most_probable(self._by_variable(q.reshape(-1, 1), self._diagram)[:, 0])
-        return [tuple(sorted(s, key=self._row.__getitem__)) for s in itertools.islice(found, most)]
+        ranked = sets.most_probable(self._by_variable(q.reshape(-1, 1), self._diagram)[:, 0])
+        return [tuple(sorted(s, key=self._row.__getitem__)) for s in itertools.islice(ranked, most)]
 
     def cut_set_shares(self, q: Floats) -> Floats:
         """For each event, P(a minimal cut set that holds it has occurred) / P(top)."""
-        sets, p = self._cut_sets, self._by_variable(q, self._diagram)
+        sets = self._cut_sets
+        p = self._by_variable(q, self._diagram)
         return self._by_event(sets.shares(p, self._diagram.evaluate(p)[0]))
 
     @cached_property

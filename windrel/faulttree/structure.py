@@ -28,7 +28,8 @@ Arrange = Callable[[Sequence[str]], Sequence[str]]
 
 def walk(top: str, gates: Gates, arrange: Arrange = tuple) -> Iterator[tuple[str, str]]:
     """Depth first from `top`: ("enter" or "leave", name) once, and ("again", name) on revisits."""
-    seen, path = set(), dict[str, Iterator[str]]({"": iter([top])})
+    seen = set()
+    path: dict[str, Iterator[str]] = {"": iter([top])}
     while path:
         parent = next(reversed(path))
         name = next(path[parent], None)
@@ -100,16 +101,17 @@ def modules(top: str, gates: Gates) -> set[str]:
             entered[name] = date
         elif step == "leave":
             left[name] = date
-    order, found = bottom_up(top, gates), set()
+    order = bottom_up(top, gates)
+    independent = set()
     earliest, latest = dict(entered), dict(last)
     for name in order:
         if inputs := gates[name].inputs:
             first, final = min(earliest[i] for i in inputs), max(latest[i] for i in inputs)
             if entered[name] < first and final < left[name]:
-                found.add(name)
+                independent.add(name)
             earliest[name], latest[name] = min(first, entered[name]), max(final, last[name])
     negated: set[str] = set()
     for name in reversed(order):
         if name in negated or gates[name].kind in ("not", "xor"):
             negated.update(gates[name].inputs)
-    return found - negated - {top}
+    return independent - negated - {top}

@@ -1,4 +1,4 @@
-"""The course of Q from new to a horizon, whatever its events' jumps: its peak and its mean."""
+"""The time profile of Q from new to a horizon: its peak and mean, however its events jump."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,20 +10,22 @@ from windrel.arrays import Floats
 from windrel.errors import TooLarge
 from windrel.faulttree.model import FaultTree
 
-_MOST_JUMPS, _AT_ONCE = 100_000, 512
+_MOST_JUMPS = 100_000
+_AT_ONCE = 512
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
 def grid(tree: FaultTree, horizon: float) -> Floats:
     """Even steps: 500, or fewer where a very large diagram makes each one dear."""
-    return np.linspace(0, horizon, int(np.clip(2e7 // max(tree._solver.size, 1), 40, 500)) + 1)
+    return np.linspace(0, horizon, int(np.clip(2e7 // max(tree.solver.size, 1), 40, 500)) + 1)
 
 
 def smooth_pieces(tree: FaultTree, steps: Floats, born: Floats, start: float, end: float) -> Floats:
     """Times in the range between which Q is smooth: the steps, and both sides of each jump."""
-    points, seen = [steps, np.array([start, end])], set()
-    for since, (name, law) in zip(born, tree.events.items(), strict=True):
-        for first, period in law.jumps:
+    points = [steps, np.array([start, end])]
+    seen = set()
+    for since, (name, distribution) in zip(born, tree.events.items(), strict=True):
+        for first, period in distribution.jumps:
             skipped = max((start - since - first) // period, 0)
             count = int(max((end - since - first) // period + 2 - skipped, 0))
             if count > _MOST_JUMPS:
@@ -41,13 +43,13 @@ def smooth_pieces(tree: FaultTree, steps: Floats, born: Floats, start: float, en
 def gauss_points(edges: Floats) -> Iterator[tuple[Floats, Floats]]:
     """Times and weights, a batch at a time, that integrate over the pieces between the edges."""
     for offset in range(0, len(edges) - 1, _AT_ONCE):
-        own = edges[offset : offset + _AT_ONCE + 1]
-        halves = np.diff(own)[:, None] / 2
-        yield (own[:-1, None] + halves * (1 + _NODES)).ravel(), (halves * _WEIGHTS).ravel()
+        batch = edges[offset : offset + _AT_ONCE + 1]
+        halves = np.diff(batch)[:, None] / 2
+        yield (batch[:-1, None] + halves * (1 + _NODES)).ravel(), (halves * _WEIGHTS).ravel()
 
 
-@dataclass(frozen=True)
-class Course:
+@dataclass(frozen=True, repr=False)
+class TimeProfile:
     """`curve` is Q, with every peak. `importance` has each event's mean q and Birnbaum importance,
     and as its criticality the share of the mean Q that would go if it could not occur.
     """
@@ -56,21 +58,28 @@ class Course:
     mean: float
     importance: pd.DataFrame
 
+    def __repr__(self) -> str:
+        return (
+            f"<Time profile of Q up to {self.curve.index[-1]:g}: "
+            f"peak {self.curve.max():.4g}, mean {self.mean:.4g}>"
+        )
 
-def over_time(tree: FaultTree, horizon: float) -> Course:
+
+def over_time(tree: FaultTree, horizon: float) -> TimeProfile:
     """Q from 0 to the horizon, its mean, and the events' importance over that whole time."""
     steps = np.union1d(grid(tree, horizon), horizon / 2.0 ** np.arange(5, 20))  # For a fast start.
     edges = smooth_pieces(tree, steps, np.zeros(len(tree.events)), 0, horizon)
-    mean, sums = 0.0, np.zeros((3, len(tree.events)))
+    mean = 0.0
+    sums = np.zeros((3, len(tree.events)))
     for times, weights in gauss_points(edges):
-        q = tree._probabilities(times)
-        top, birnbaum = tree._solver.top_and_birnbaum(q)
+        q = tree.event_probabilities(times)
+        top, birnbaum = tree.solver.top_and_birnbaum(q)
         mean += float(top @ weights) / horizon
         sums += np.array([q, birnbaum, q * birnbaum]) @ weights / horizon
     sums[-1] /= mean or 1
     names = pd.Index(list(tree.events), name="event", dtype=object)
     batches = np.array_split(edges, len(edges) // _AT_ONCE + 1)
-    curve = np.concatenate([tree._solver.top(tree._probabilities(times)) for times in batches])
-    return Course(
+    curve = np.concatenate([tree.solver.top(tree.event_probabilities(times)) for times in batches])
+    return TimeProfile(
         pd.Series(curve, edges), mean, pd.DataFrame(sums.T, names, ["q", "birnbaum", "criticality"])
     )

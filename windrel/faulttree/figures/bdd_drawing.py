@@ -24,7 +24,8 @@ def _edges(diagram: Diagram) -> tuple[Floats, Floats]:
 
     def untidiness(x: Floats) -> float:
         starts, stops = ends(x)
-        boxes, along = np.vstack([starts[: len(x)], stops[targets < 0]]), stops - starts
+        boxes = np.vstack([starts[: len(x)], stops[targets < 0]])
+        along = stops - starts
         offsets = boxes[:, None] - starts
         share = (offsets * along).sum(axis=2) / (along**2).sum(axis=1)
         distance = np.linalg.norm(offsets - share[..., None] * along, axis=2)
@@ -40,7 +41,8 @@ def _edges(diagram: Diagram) -> tuple[Floats, Floats]:
         return float(10 * (run_over + touching) + crossings + 0.2 * (along[:, 0] ** 2).sum())
 
     # Simulated annealing, seeded so that the picture is the same each time.
-    rng, x = np.random.default_rng(0), np.zeros(diagram.size)
+    rng = np.random.default_rng(0)
+    x = np.zeros(diagram.size)
     score = untidiness(x)
     for temperature in np.geomspace(5, 0.05, min(300 * diagram.size, 4000)):
         moved = x.copy()
@@ -57,22 +59,15 @@ def decision_diagram(ax: Axes, diagram: Diagram) -> bool:
     starts, ends = _edges(diagram)
     targets = [*diagram.high[2:], *diagram.low[2:]]
     for i, (start, end, target) in enumerate(zip(starts, ends, targets, strict=True)):
-        style, colour, meaning = (
-            ("-", RED, "the event has occurred") if i < diagram.size else ("--", GREY, "it has not")
-        )
-        ax.plot(*zip(start, end, strict=True), style, color=colour, lw=1.3, label=meaning)
+        xs, ys = zip(start, end, strict=True)
         if i < diagram.size:
-            node(
-                ax,
-                start[0],
-                start[1],
-                diagram.names[diagram.variable[i + 2]],
-                "round",
-                BLUE,
-            )
+            ax.plot(xs, ys, "-", color=RED, lw=1.3, label="the event has occurred")
+            node(ax, start[0], start[1], diagram.names[diagram.variable[i + 2]], "round", BLUE)
+        else:
+            ax.plot(xs, ys, "--", color=GREY, lw=1.3, label="it has not")
         if target < 2:
             name, colour = ("failed", RED) if target else ("works", GREY)
             node(ax, end[0], end[1], name, "square", colour, 8)
-    xs = [*starts[:, 0], *ends[:, 0]]
-    blank(ax, (min(xs) - 0.6, max(xs) + 0.6), (-len(diagram.levels) - 0.2, 0.5))
+    across = [*starts[:, 0], *ends[:, 0]]
+    blank(ax, (min(across) - 0.6, max(across) + 0.6), (-len(diagram.levels) - 0.2, 0.5))
     return True

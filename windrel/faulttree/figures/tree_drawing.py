@@ -19,7 +19,11 @@ from windrel.report import style
 from windrel.report.sketch import blank, outline
 from windrel.report.style import BLUE, GREY, INK, ORANGE
 
-_WIDTH, _LETTER, _LINE, _SYMBOL, _DROP = 8.2, 0.071, 0.135, 0.32, 0.13
+_WIDTH = 8.2
+_LETTER = 0.071
+_LINE = 0.135
+_SYMBOL = 0.32
+_DROP = 0.13
 # Each hangs from its top, at the origin, and is one unit tall.
 _OR = "M 0 0 Q .5 -.3 .5 -1 Q 0 -.7 -.5 -1 Q -.5 -.3 0 0 Z"
 _SHAPES = {
@@ -39,13 +43,18 @@ class _Painter:
     def __init__(
         self, tree: FaultTree, sheet: Sheet, home: Mapping[str, int], chances: Mapping[str, float]
     ) -> None:
-        self.tree, self.sheet, self.home, self.chances = tree, sheet, home, chances
+        self.tree = tree
+        self.sheet = sheet
+        self.home = home
+        self.chances = chances
         self.stack = sheet.stack
         self.uses = Counter(name for gate in tree.gates.values() for name in gate.inputs)
 
     def paint(self, ax: Axes) -> None:
-        self.ax, self.bottom = ax, 0.0
-        room, columns = _WIDTH / len(ax.figure.axes), self.sheet.width(self.stack)
+        self.ax = ax
+        self.bottom = 0.0
+        room = _WIDTH / len(ax.figure.axes)
+        columns = self.sheet.width(self.stack)
         self.pitch = min(room / columns, 1.7)
         self.box = self.pitch - (0.2 if self.stack > 1 else 0.1)
         nodes = [node for root in self.sheet.roots for node in root.nodes()]
@@ -56,7 +65,7 @@ class _Painter:
             if root.name != self.tree.top:
                 self._symbol("transfer", x, _SYMBOL, str(self.home[root.name]), GREY)
             left += root.width(self.stack) * self.pitch
-        top = 0.05 + _SYMBOL * (self.sheet.roots[0].name != self.tree.top)
+        top = 0.05 if self.sheet.roots[0].name == self.tree.top else 0.05 + _SYMBOL
         blank(ax, (0, room), (self.bottom - 0.05, top))
         ax.set_aspect("equal", anchor="N")
         if len(ax.figure.axes) == 1:
@@ -134,7 +143,9 @@ class _Painter:
 
     def _inputs(self, node: Node, left: float, y: float) -> float:
         """Draw a gate's inputs under its symbol's foot at `y`, and give the x between them."""
-        rail, top, feeds = y - _DROP / 2, y - 1.5 * _DROP, []
+        rail = y - _DROP / 2
+        top = y - 1.5 * _DROP
+        feeds = []
         for column in node.columns(self.stack):
             for row, child in enumerate(column):
                 height = top - row * (self.tall + _SYMBOL + 0.04)
@@ -152,7 +163,9 @@ class _Painter:
 def _room(tree: FaultTree, has_chances: bool) -> int:
     """How many columns fit across, by the length of the events' names."""
     longest = max((len(tree.labels.get(name) or name) for name in tree.events), default=0)
-    return 13 if longest < 5 and not has_chances else 7 if longest < 45 else 5
+    if longest < 5 and not has_chances:
+        return 13
+    return 7 if longest < 45 else 5
 
 
 def fault_tree(ax: Axes, tree: FaultTree, probabilities: Mapping[str, float] | None = None) -> bool:
@@ -171,9 +184,8 @@ def fault_tree_sheets(
     sheets, home = divide(tree, _room(tree, bool(probabilities)))
 
     def draw(number: int, sheet: Sheet) -> Axes:
-        ax = style.chart(
-            "The fault tree" + f", sheet {number} of {len(sheets)}" * (len(sheets) > 1)
-        )
+        which = f", sheet {number} of {len(sheets)}" if len(sheets) > 1 else ""
+        ax = style.chart(f"The fault tree{which}")
         _Painter(tree, sheet, home, probabilities or {}).paint(ax)
         return ax
 

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 from windrel.faulttree.model import FaultTree
 
-_DEEPEST, _TALLEST_STACK, _MOST_SHEETS, _HUGE = 4, 5, 16, 400
+_DEEPEST = 4
+_TALLEST_STACK = 5
+_MOST_SHEETS = 16
+_HUGE = 400  # events, past which only the top levels are drawn
 
 
 @dataclass(eq=False)
@@ -54,7 +57,9 @@ class Sheet:
 
 def divide(tree: FaultTree, room: int) -> tuple[list[Sheet], dict[str, int]]:
     """The sheets, and the number of the one on which each gate is opened."""
-    sheets, home, waiting = list[Sheet](), dict[str, int](), deque([tree.top])
+    sheets: list[Sheet] = []
+    home: dict[str, int] = {}
+    waiting = deque([tree.top])
 
     def unfold(node: Node) -> list[Node]:
         """Give the gate its inputs, and so too the nameless gates among them."""
@@ -74,9 +79,11 @@ def divide(tree: FaultTree, room: int) -> tuple[list[Sheet], dict[str, int]]:
         # A sheet's only branch must be drawn, even if its nameless gates have to wait.
         while not sheets[-1].stack and gates:
             gate = gates.pop()
-            gate.below, gate.left_out = [], 0
+            gate.below = []
+            gate.left_out = 0
             if sheets[-1].roots != [node]:
-                node.below, gates = [], []
+                node.below = []
+                gates = []
         home.update((gate.name, len(sheets)) for gate in gates)
         return bool(gates)
 

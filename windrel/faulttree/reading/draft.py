@@ -1,4 +1,4 @@
-"""What both fault-tree formats share: names, formulas, and the checks on the whole."""
+"""What all the fault-tree formats share: names, formulas, and the checks on the whole."""
 
 import inspect
 import re
@@ -8,20 +8,20 @@ from dataclasses import dataclass, field, replace
 
 from windrel.errors import InputError, listed, nearest
 from windrel.faulttree import distributions, structure
-from windrel.faulttree.distributions import Law
+from windrel.faulttree.distributions import Distribution
 from windrel.faulttree.model import FaultTree
 from windrel.faulttree.structure import Gate
 
 CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
-LAWS: dict[str, Callable[..., Law]] = {
+DISTRIBUTIONS: dict[str, Callable[..., Distribution]] = {
     name: getattr(distributions, name)
     for name in ("constant", "exponential", "linear", "periodic", "repairable", "weibull")
 }
 
 
-def law_form(kind: str) -> list[str]:
-    """The names of a law's numbers."""
-    return list(inspect.signature(LAWS[kind]).parameters)
+def parameter_names(kind: str) -> list[str]:
+    """The names of a distribution's numbers."""
+    return list(inspect.signature(DISTRIBUTIONS[kind]).parameters)
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Draft:
     """A tree as it is being read. Gates that the file does not name have a `#` in their names."""
 
     gates: dict[str, Gate] = field(default_factory=dict)
-    events: dict[str, Law] = field(default_factory=dict)
+    events: dict[str, Distribution] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     switches: set[str] = field(default_factory=set)
     defined: dict[str, str] = field(default_factory=dict)
@@ -58,13 +58,14 @@ class Draft:
                 f"{where}: 'atleast' cannot ask for {needed:g} of {len(inputs)} inputs."
             )
         if kind in ("nand", "nor"):
-            kind, inputs = "not", [self.formula(kind[1:], inputs, where)]
+            inputs = [self.formula(kind[1:], inputs, where)]
+            kind = "not"
         return self._nameless(Gate(kind, tuple(inputs), int(needed), where))
 
     def event(self, name: str, kind: str, values: Sequence[float], where: str) -> None:
-        """Give an event one of the LAWS."""
+        """Give an event one of the DISTRIBUTIONS."""
         try:
-            self.events[name] = replace(LAWS[kind](*values), where=where)
+            self.events[name] = replace(DISTRIBUTIONS[kind](*values), where=where)
         except InputError as error:
             raise InputError(f"{where}: in '{name}', {error}.") from None
 
@@ -79,10 +80,10 @@ class Draft:
 
     def name_gate(self, name: str, formula: str, where: str) -> None:
         """Give a name to the formula last added, or to a bare event or gate."""
-        nameless = formula.startswith("#")
-        self.gates[name] = (
-            self.gates.pop(formula) if nameless else Gate("or", (formula,), where=where)
-        )
+        if formula.startswith("#"):
+            self.gates[name] = self.gates.pop(formula)
+        else:
+            self.gates[name] = Gate("or", (formula,), where=where)
 
     def redirect(self, names: dict[str, str]) -> None:
         """Make every gate use `names[input]` in place of that input."""
@@ -100,7 +101,7 @@ class Draft:
             raise InputError(f"{source} defines no gate.")
         if top is None and len(tops) > 1:
             raise InputError(
-                f"{source} has several possible top gates: {listed(tops)}. Choose one with `top`."
+                f"{source} has several possible top gates: {listed(tops)}. Set top to one of them."
             )
         if top is not None and top not in named:
             raise InputError(f"top: {source} has no gate '{top}'.{nearest(top, named)}")
@@ -108,19 +109,25 @@ class Draft:
         # An event in no gate stays, with no importance; those of other top gates go.
         below = structure.top_down(top, self.gates)
         elsewhere = used - set(below)
-        events = {name: law for name, law in self.events.items() if name not in elsewhere}
+        events = {
+            name: distribution
+            for name, distribution in self.events.items()
+            if name not in elsewhere
+        }
         tree = FaultTree(top, self.gates, events, self.labels, ordering, node_limit)
-        tree.notes += [
-            *dict.fromkeys(self.notes),
-            *_slips(tree, [e for e in events if e not in used and len(tops) == 1]),
-        ]
-        struck = {name: [m for m in own if m in events] for name, own in self.common.items()}
-        tree.common = {name: own for name, own in struck.items() if name in events and own}
+        idle = [name for name in events if name not in used and len(tops) == 1]
+        tree.notes = list(dict.fromkeys([*self.notes, *_slips(tree, idle)]))
+        struck = {
+            name: [m for m in members if m in events] for name, members in self.common.items()
+        }
+        tree.common = {
+            name: members for name, members in struck.items() if name in events and members
+        }
         return tree
 
     def _used(self) -> set[str]:
-        """All the gates' inputs. Only where no event has a law may they be left undefined."""
-        only_logic = all(law.is_missing for law in self.events.values())
+        """All the gates' inputs. They may be undefined only in a tree of logic alone."""
+        only_logic = all(distribution.is_missing for distribution in self.events.values())
         for gate in self.gates.values():
             for name in (i for i in gate.inputs if i not in self.gates and i not in self.events):
                 if not only_logic:
@@ -129,12 +136,16 @@ class Draft:
                     )
                 self.events[name] = distributions.missing(gate.where)
         used = {name for gate in self.gates.values() for name in gate.inputs}
-        for name, law in self.events.items():
-            if law.is_missing and not only_logic and name in used:
+        for name, distribution in self.events.items():
+            if distribution.is_missing and not only_logic and name in used:
                 raise InputError(
-                    f"{law.where}: '{name}' has no probability, and other events have."
+                    f"{distribution.where}: '{name}' has no probability, and other events have."
                 )
-        self.events = {n: law for n, law in self.events.items() if only_logic or not law.is_missing}
+        self.events = {
+            n: distribution
+            for n, distribution in self.events.items()
+            if only_logic or not distribution.is_missing
+        }
         return used
 
 
@@ -146,7 +157,9 @@ def _slips(tree: FaultTree, idle: list[str]) -> list[str]:
         for name, count in Counter(gate.inputs).items()
         if count > 1
     ]
-    return [
-        *[f"These events are in no gate, and so have no effect: {listed(idle)}."] * bool(idle),
-        *[f"A gate has the same input twice, which counts once: {listed(twice, 5)}."] * bool(twice),
-    ]
+    notes = []
+    if idle:
+        notes.append(f"These events are in no gate, and so have no effect: {listed(idle)}.")
+    if twice:
+        notes.append(f"A gate has the same input twice, which counts once: {listed(twice, 5)}.")
+    return notes

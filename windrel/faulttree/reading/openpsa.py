@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from windrel.errors import InputError, listed, nearest
 from windrel.faulttree import distributions
-from windrel.faulttree.distributions import Law
+from windrel.faulttree.distributions import Distribution, Draws
 from windrel.faulttree.reading.draft import CONNECTIVES, Draft
 from windrel.faulttree.reading.openpsa_expressions import boolean, expression, value_of
 from windrel.faulttree.reading.xml_tree import Element
@@ -63,8 +64,9 @@ class _Names:
 class _Reader:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.events, self.parameters = _Names(), _Names()
-        self.values: dict[str, Law | None] = {}
+        self.events = _Names()
+        self.parameters = _Names()
+        self.values: dict[str, Distribution | None] = {}
         self.groups: list[tuple[Element, Scope, list[str]]] = []
         self.skipped: list[Element] = []
 
@@ -104,8 +106,10 @@ class _Reader:
                 draft.name_gate(name, draft.truth(state, element.where), element.where)
                 draft.switches.add(name)
             elif element.tag == "define-basic-event":
-                given = element.content and self.probability(name, element, scope)
-                draft.events[name] = given or distributions.missing(element.where)
+                if element.content:
+                    draft.events[name] = self.probability(name, element, scope)
+                else:
+                    draft.events[name] = distributions.missing(element.where)
         split: dict[str, Gate] = {}
         for group, scope, members in self.groups:
             split |= self.common_cause(group, scope, members)
@@ -114,7 +118,8 @@ class _Reader:
             draft.gates |= {f"{name}#either": gate for name, gate in split.items()}
 
     def formula(self, top: Element, scope: Scope) -> str:
-        draft, names = self.draft, dict[Element, str]()
+        draft = self.draft
+        names: dict[Element, str] = {}
         for element in top.bottom_up():
             tag, where = element.tag, element.where
             inputs = [names.pop(child) for child in element.content]
@@ -147,10 +152,10 @@ class _Reader:
             return element["name"], "basic-event"
         return name, self.events.definitions[name][0]
 
-    def expression(self, element: Element, scope: Scope) -> Law:
+    def expression(self, element: Element, scope: Scope) -> Distribution:
         return expression(element, lambda reference: self.parameter(reference, scope))
 
-    def parameter(self, reference: Element, scope: Scope) -> Law:
+    def parameter(self, reference: Element, scope: Scope) -> Distribution:
         name = self.parameters.find(reference, scope)
         if name not in self.values:
             _, element, home = self.parameters.definitions[name]
@@ -160,11 +165,13 @@ class _Reader:
             reference.fail(f"the parameter '{name}' depends on itself, which is a cycle")
         return value
 
-    def probability(self, name: str, holder: Element, scope: Scope) -> Law:
-        law = self.expression(holder.only("expression"), scope)
-        if not law.ages and not 0 <= value_of(law) <= 1:
-            holder.fail(f"the probability of '{name}' is {value_of(law):g}, outside [0, 1]")
-        return replace(law, where=holder.where)
+    def probability(self, name: str, holder: Element, scope: Scope) -> Distribution:
+        distribution = self.expression(holder.only("expression"), scope)
+        if not distribution.ages and not 0 <= value_of(distribution) <= 1:
+            holder.fail(
+                f"the probability of '{name}' is {value_of(distribution):g}, outside [0, 1]"
+            )
+        return replace(distribution, where=holder.where)
 
     def common_cause(self, group: Element, scope: Scope, members: list[str]) -> Mapping[str, Gate]:
         """Split each member into its own failure, (1 − β) q, and the group's, β q."""
@@ -199,24 +206,32 @@ class _Reader:
         return {member: Gate("or", (member, shared), where=group.where) for member in members}
 
 
-def _share(total: Law, factor: Law, *, common: bool) -> Law:
-    def of(q: Any, beta: Any) -> Any:
-        part = beta if common else 1 - beta
-        return q * part + (q > 1) * q * (1 - part)  # A total above 1 must not hide behind it.
-
-    def drawn(t: Any, draws: distributions.Draws) -> Any:
-        return of(np.minimum(total.sampled(t, draws), 1), factor.sampled(t, draws))
-
-    beta, is_random = value_of(factor), total.drawn or factor.drawn
+def _share(total: Distribution, factor: Distribution, *, common: bool) -> Distribution:
+    """The part of a member's probability that is common to the group, or else the rest."""
+    is_random = total.drawn or factor.drawn
     return replace(
         total,
-        probability=lambda t: of(total.probability(t), beta),
-        drawn=drawn if is_random else None,
+        probability=partial(_share_at, total, value_of(factor), common),
+        drawn=partial(_share_drawn, total, factor, common) if is_random else None,
     )
 
 
+def _share_at(total: Distribution, beta: float, common: bool, t: Any) -> Any:
+    q = total.probability(t)
+    part = beta if common else 1 - beta
+    return np.where(q > 1, q, q * part)  # A total above 1 must not hide behind its share.
+
+
+def _share_drawn(
+    total: Distribution, factor: Distribution, common: bool, t: Any, draws: Draws
+) -> Any:
+    q = np.minimum(total.sampled(t, draws), 1)
+    beta = factor.sampled(t, draws)
+    return q * (beta if common else 1 - beta)
+
+
 def _notes_on_units(roots: Sequence[Element]) -> list[str]:
-    """Units are never converted, so hours beside years in the laws would give a wrong number."""
+    """Units are never converted, so hours beside years would give a wrong number."""
     elements = [element for root in roots for element in root.bottom_up()]
     units = {e: e.attributes["unit"].removesuffix("-1") for e in elements if "unit" in e.attributes}
     for element in (element for element, unit in units.items() if unit == "fit"):
@@ -225,26 +240,29 @@ def _notes_on_units(roots: Sequence[Element]) -> list[str]:
         return []
     declared = {e["name"]: unit for e, unit in units.items() if e.tag == "define-parameter"}
     direct = [part for e in elements if e.tag in _TIMED for part in e.content]
-    in_laws = {
+    in_distributions = {
         units.get(part) or declared.get(part.attributes.get("name", "")): part for part in direct
     }
-    if "hours" in in_laws and "years" in in_laws:
-        in_laws["years"].fail("the model mixes 'hours', 'years'; convert it to one time unit")
+    if "hours" in in_distributions and "years" in in_distributions:
+        in_distributions["years"].fail(
+            "the model mixes 'hours', 'years'; convert it to one time unit"
+        )
     return [
         "The model has both hours and years, and no unit is converted. Check that its own "
-        "expressions convert them, and that horizon is in the unit of its laws."
+        "expressions convert them, and that horizon is in the unit of its distributions."
     ]
 
 
 def _skipped_note(skipped: Sequence[Element]) -> str:
     names = [element["name"] for element in skipped if element.tag == "define-event-tree"]
-    switches = any(part.tag == "set-house-event" for one in skipped for part in one.bottom_up())
-    return (
-        f"Event trees are skipped{f' ({listed(names)})' if names else ''}. The answer is for one "
-        "fault tree, which `top` chooses, and not for an accident sequence."
-        + switches
-        * " House events keep their own values, whatever an event tree sets them to."
+    named = f" ({listed(names)})" if names else ""
+    note = (
+        f"Event trees are skipped{named}. The answer is for one fault tree, which the parameter "
+        "top chooses, and not for an accident sequence."
     )
+    if any(part.tag == "set-house-event" for one in skipped for part in one.bottom_up()):
+        note += " House events keep their own values, whatever an event tree sets them to."
+    return note
 
 
 def read_into(draft: Draft, roots: Sequence[Element]) -> None:

@@ -11,7 +11,7 @@ from scipy import special
 
 from windrel.errors import InputError
 from windrel.faulttree import distributions
-from windrel.faulttree.distributions import Law
+from windrel.faulttree.distributions import Distribution, Draws
 from windrel.faulttree.reading.xml_tree import Element
 
 
@@ -86,11 +86,11 @@ _DEVIATES: dict[str, Callable[..., Any]] = {
     "normal-deviate": lambda rng, n, mean, sigma: rng.normal(mean, sigma, n).clip(
         0 if np.all(mean > 0) else None
     ),
-    "lognormal-deviate": lambda rng, n, *given: rng.lognormal(*_of_logarithm(*given), n),
+    "lognormal-deviate": lambda rng, n, *values: rng.lognormal(*_of_logarithm(*values), n),
     "gamma-deviate": lambda rng, n, shape, scale: rng.gamma(shape, scale, n),
     "beta-deviate": lambda rng, n, a, b: rng.beta(a, b, n),
 }
-_MISSION_TIME = Law(lambda t: t)
+_MISSION_TIME = Distribution(np.asarray)
 
 
 def boolean(element: Element) -> bool:
@@ -100,17 +100,12 @@ def boolean(element: Element) -> bool:
     return element["value"] in ("true", "1")
 
 
-def _fixed(value: float) -> Law:
-    number = np.float64(value)
-    return Law(lambda _: number, ages=False)
-
-
-def value_of(law: Law) -> float:
+def value_of(distribution: Distribution) -> float:
     """The value of an expression that does not change with time."""
-    return float(law.probability(np.zeros(1)))
+    return float(distribution.probability(np.zeros(1)))
 
 
-def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
+def expression(element: Element, parameter: Callable[[Element], Distribution]) -> Distribution:
     """The expression as a function of time. `parameter` looks a reference up."""
     tag = element.tag
     if tag in ("system-mission-time", "mission-time"):
@@ -118,7 +113,7 @@ def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
     if tag == "parameter":
         return parameter(element)
     if tag in ("pi", "bool"):
-        return _fixed(math.pi if tag == "pi" else boolean(element))
+        return distributions.fixed(math.pi if tag == "pi" else boolean(element))
     if tag in ("float", "int"):
         text = element["value"]
         try:
@@ -127,13 +122,11 @@ def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
             number = math.nan
         if not math.isfinite(number) or (tag == "int" and not number.is_integer()):
             element.fail(f"'{text}' is not a valid <{tag}>")
-        return _fixed(number)
+        return distributions.fixed(number)
     if tag not in _OPERATIONS:
         element.refuse()
     arguments = [expression(child, parameter) for child in _arguments(element)]
-    forms = _OPERATIONS[tag]
-    operation = forms.get(len(arguments), forms.get(_ANY)) if arguments else None
-    if operation is None:
+    if not arguments or _OPERATIONS[tag].keys().isdisjoint([len(arguments), _ANY]):
         element.refuse(f"<{tag}> with {len(arguments)} arguments")
     jumps = tuple(jump for argument in arguments for jump in argument.jumps)
     if tag == "periodic-test" and any(argument.ages for argument in arguments[:-1]):
@@ -141,45 +134,47 @@ def expression(element: Element, parameter: Callable[[Element], Law]) -> Law:
     if tag == "periodic-test" and arguments[-1].ages and value_of(arguments[-3]) > 0:
         jumps += _tests(*arguments[-3:])
     is_random = tag in _DEVIATES or any(argument.drawn for argument in arguments)
-    drawn = functools.partial(_drawn, element, operation, arguments) if is_random else None
-
-    def at(t: Any) -> Any:
-        # Times one turns a truth value into a number.
-        return operation(*(argument.probability(t) for argument in arguments)) * np.float64(1)
-
+    drawn = functools.partial(_drawn, element, arguments) if is_random else None
+    at = functools.partial(_evaluated, tag, arguments)
     try:
         with np.errstate(all="ignore"):
             if not any(argument.ages for argument in arguments):
-                return replace(_fixed(at(np.zeros(1))), drawn=drawn)
+                return replace(distributions.fixed(float(at(np.zeros(1)))), drawn=drawn)
     except InputError as error:
         element.fail(f"in <{tag}>, {error}")
-    return Law(at, jumps, drawn=drawn)
+    return Distribution(at, jumps, drawn=drawn)
 
 
-def _tests(period: Law, first: Law, clock: Law) -> tuple[tuple[float, float], ...]:
+def _operation(tag: str, count: int) -> Callable[..., Any]:
+    """It is looked up at each use, since a tree that held a lambda could not be pickled."""
+    forms = _OPERATIONS[tag]
+    return forms.get(count) or forms[_ANY]
+
+
+def _evaluated(tag: str, arguments: list[Distribution], t: Any) -> Any:
+    values = [argument.probability(t) for argument in arguments]
+    return np.asarray(_operation(tag, len(values))(*values), dtype=float)
+
+
+def _tests(
+    period: Distribution, first: Distribution, clock: Distribution
+) -> tuple[tuple[float, float], ...]:
     """When the tests fall in mission time, which the model may have scaled or shifted."""
     start, later = np.broadcast_to(clock.probability(np.array([0.0, 1e-3])), 2)
     pace = float(f"{(later - start) / 1e-3:.13g}")
     return (((value_of(first) - start) / pace, value_of(period) / pace),) if pace > 0 else ()
 
 
-def _drawn(
-    element: Element,
-    operation: Callable[..., Any],
-    arguments: list[Law],
-    t: Any,
-    draws: distributions.Draws,
-) -> Any:
+def _drawn(element: Element, arguments: list[Distribution], t: Any, draws: Draws) -> Any:
     if element not in draws.kept:
         values = [argument.sampled(t, draws) for argument in arguments]
+        operation = _operation(element.tag, len(values))
+        if element.tag in _DEVIATES:
+            operation = functools.partial(_DEVIATES[element.tag], draws.rng, draws.size)
+        elif element.tag == "periodic-test":  # It takes its settings one number at a time.
+            operation = np.vectorize(operation)
         try:
-            if element.tag in _DEVIATES:
-                draws.kept[element] = _DEVIATES[element.tag](draws.rng, draws.size, *values)
-            else:
-                one_by_one = element.tag == "periodic-test"
-                draws.kept[element] = (np.vectorize(operation) if one_by_one else operation)(
-                    *values
-                ) * 1.0
+            draws.kept[element] = np.asarray(operation(*values), dtype=float)
         except ValueError as error:
             element.fail(f"<{element.tag}> cannot be sampled ({error})")
     return draws.kept[element]

@@ -1,13 +1,13 @@
 """A fault tree as a table, with a row for each gate or event."""
 
 import re
-from pathlib import Path
 
 from windrel.errors import listed, nearest
 from windrel.faulttree import distributions
-from windrel.faulttree.reading.draft import CONNECTIVES, LAWS, Draft, law_form
+from windrel.faulttree.reading.draft import CONNECTIVES, DISTRIBUTIONS, Draft, parameter_names
 from windrel.tables import numerals
 from windrel.tables.finding import read_table
+from windrel.tables.sources import TableInput
 from windrel.tables.table import Table, tidy
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
@@ -18,26 +18,28 @@ _OPTIONAL = {
 }
 
 
-def read_into(draft: Draft, path: Path, encoding: str | None) -> None:
+def read_into(draft: Draft, source: TableInput, encoding: str | None) -> None:
     """Add the rows of the table to the draft."""
     table = read_table(
-        path, {"name": ["name"], "type": ["type"]}, _OPTIONAL, encoding, totals_allowed=True
+        source, {"name": ["name"], "type": ["type"]}, _OPTIONAL, encoding, totals_allowed=True
     )
     draft.notes += table.notes()
     for row, values in enumerate(_values(table)):
         name, kind, inputs, label = (
             tidy(table[role][row]) for role in ("name", "type", "inputs", "label")
         )
-        where, kind = f"{table.source}, row {table.row_numbers[row]}", kind.casefold()
+        where = f"{table.source}, row {table.row_numbers[row]}"
+        kind = kind.casefold()
         draft.define(name, where)
-        draft.labels |= {name: label} if label else {}
-        if kind and kind not in (known := [*CONNECTIVES, *LAWS]):
+        if label:
+            draft.labels[name] = label
+        if kind and kind not in (known := [*CONNECTIVES, *DISTRIBUTIONS]):
             table.fail(
                 row,
                 "type",
                 f"'{kind}' is not one of {listed(known)}.{nearest(kind, known)}".rstrip("."),
             )
-        wanted = law_form(kind) if kind in LAWS else ["k"] * (kind == "atleast")
+        wanted = _values_wanted(kind)
         if inputs and kind not in CONNECTIVES:
             table.fail(
                 row, "inputs", f"only a gate has inputs, and '{name}' has no gate as its type"
@@ -50,7 +52,7 @@ def read_into(draft: Draft, path: Path, encoding: str | None) -> None:
                 "values",
                 f"'{kind}' takes {' and '.join(wanted) or 'no values'}; put spaces between numbers",
             )
-        elif kind in LAWS:
+        elif kind in DISTRIBUTIONS:
             draft.event(name, kind, values, where)
         else:
             draft.name_gate(
@@ -58,10 +60,18 @@ def read_into(draft: Draft, path: Path, encoding: str | None) -> None:
             )
 
 
+def _values_wanted(kind: str) -> list[str]:
+    if kind in DISTRIBUTIONS:
+        return parameter_names(kind)
+    return ["k"] if kind == "atleast" else []
+
+
 def _values(table: Table) -> list[list[float]]:
     """Each row's numbers, all read with one decimal mark."""
     texts = [re.split(r"[,;]? |;", tidy(c)) if isinstance(c, str) else [] for c in table["values"]]
-    mark = numerals.decimal_mark((text for own in texts for text in own), table.grid.delimiter)
+    mark = numerals.decimal_mark(
+        (text for in_cell in texts for text in in_cell), table.grid.delimiter
+    )
     rows = []
     for row, cell in enumerate(table["values"]):
         try:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from windrel.errors import InputError, listed, nearest
-from windrel.faulttree.reading.draft import CONNECTIVES, LAWS, Draft, law_form
+from windrel.faulttree.reading.draft import CONNECTIVES, DISTRIBUTIONS, Draft, parameter_names
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[(),="]|[^\s(),="#]+')
 
@@ -14,12 +14,12 @@ def read_into(draft: Draft, text: str, source: str) -> None:
     """Add the definitions in `text` to the draft."""
     for where, tokens in _statements(text, source):
         if len(tokens) < 3 or tokens[1] != "=" or not _is_word(tokens[0]):
-            raise InputError(f"{where}: expected `name = or(a, b)` or `name = exponential(0.2)`.")
+            raise InputError(f"{where}: expected 'name = or(a, b)' or 'name = exponential(0.2)'.")
         name, _, *body = tokens
         draft.define(name, where)
         if len(body) > 1 and len(body[-1]) > 1 and body[-1].startswith('"'):
             draft.labels[name] = body.pop()[1:-1]
-        if body[0].casefold() in LAWS and body[1:2] == ["("]:
+        if body[0].casefold() in DISTRIBUTIONS and body[1:2] == ["("]:
             draft.event(name, body[0].casefold(), _values(body, where), where)
         else:
             draft.name_gate(name, _formula(draft, body, where), where)
@@ -32,7 +32,8 @@ def _is_word(token: str) -> bool:
 def _statements(text: str, source: str) -> Iterator[tuple[str, list[str]]]:
     """Each definition's tokens. It runs on over lines while a bracket is open."""
     tokens: list[str] = []
-    depth, where = 0, source
+    depth = 0
+    where = source
     for number, line in enumerate(text.splitlines(), 1):
         fresh = [token for token in _TOKEN.findall(line) if not token.startswith("#")]
         if not tokens:
@@ -41,7 +42,8 @@ def _statements(text: str, source: str) -> Iterator[tuple[str, list[str]]]:
         depth += fresh.count("(") - fresh.count(")")
         if tokens and depth <= 0:
             yield where, tokens
-            tokens, depth = [], 0
+            tokens = []
+            depth = 0
     if tokens:
         raise InputError(f"{where}: a bracket is never closed.")
 
@@ -56,10 +58,11 @@ def _number(token: str, where: str) -> float:
 
 
 def _values(body: list[str], where: str) -> list[float]:
-    kind, inner = body[0].casefold(), body[2:-1]
-    wanted = law_form(kind)
+    kind = body[0].casefold()
+    inner = body[2:-1]
+    wanted = parameter_names(kind)
     if body[-1] != ")" or len(inner) != 2 * len(wanted) - 1 or set(inner[1::2]) - {","}:
-        raise InputError(f"{where}: expected `{kind}({', '.join(wanted)})`, with decimal points.")
+        raise InputError(f"{where}: expected '{kind}({', '.join(wanted)})', with decimal points.")
     return [_number(token, where) for token in inner[::2]]
 
 
@@ -70,7 +73,7 @@ def _formula(draft: Draft, body: list[str], where: str) -> str:
     for token, following in tokens:
         if wants_input and _is_word(token) and following == "(":
             if token.casefold() not in CONNECTIVES:
-                known = [*CONNECTIVES, *(LAWS if len(open_gates) == 1 else [])]
+                known = [*CONNECTIVES, *(DISTRIBUTIONS if len(open_gates) == 1 else [])]
                 raise InputError(
                     f"{where}: '{token}' is not one of {listed(known)}.{nearest(token, known)}"
                 )

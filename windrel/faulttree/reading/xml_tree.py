@@ -41,7 +41,8 @@ class Element:
 
     def bottom_up(self) -> Iterator["Element"]:
         """This element and all below it, children first and left to right."""
-        order, stack = [], [self]
+        order = []
+        stack = [self]
         while stack:
             order.append(stack.pop())
             stack += order[-1].content
