@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from matplotlib.patches import Rectangle
 
+from windrel.faulttree.figures import lettering
 from windrel.report import style
 from windrel_helpers import DATA, Chain, InputError, diagrams, faulttree
 
@@ -256,3 +257,75 @@ def test_a_dataframe_is_read_as_its_file_is():
         faulttree.read(pd.read_csv(path, comment="#")).evaluate(99).birnbaum,
         faulttree.read(path).evaluate(99).birnbaum,
     )
+
+
+def test_a_long_word_is_drawn_whole_and_inside_its_box():
+    names = ["Hauptgetriebelagerschaden", "electrohydraulic", "MAINTRANSFORMER", "Kühlmittelpumpe"]
+    events = [f'e{i} = constant(0.1) "{names[i % 4]} fails"' for i in range(9)]
+    top = f"Netzanschlussverlust = or({', '.join(f'e{i}' for i in range(9))})"
+    short = [f"e{i} = constant(0.1)" for i in range(9)]
+    for lines, expected in [(events, names), (short, ["Netzanschlussverlust"])]:
+        (draw,) = diagrams.fault_tree_sheets(faulttree.parse("\n".join([top, *lines])))
+        ax = draw()
+        style.render(ax.figure)
+        assert {word for text in ax.texts for word in text.get_text().split()} >= set(expected)
+        boxes = [p.get_window_extent() for p in ax.patches if isinstance(p, Rectangle)]
+        for text in (text for text in ax.texts if len(text.get_text()) > 5):
+            corners = text.get_window_extent().corners()
+            assert any(box.count_contains(corners) == 4 for box in boxes), text
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("MainBearingOverheats", ["MainBearing", "Overheats"]),
+        ("FT107.pump_station", ["FT107.pump_", "station"]),
+        ("主轴承温度过高导致停机", ["主轴承温度过高", "导致停机"]),
+        ("x" * 30, ["x" * 19, "x" * 11]),
+    ],
+)
+def test_where_a_name_may_be_broken(name, lines):
+    assert lettering.fitted(name, 0.85)[0] == lines
+
+
+@pytest.mark.parametrize(
+    ("logic", "single_points"),
+    [
+        ("or(and(on, a), and(b, c))", ["a"]),
+        ("or(off, a)", ["a"]),
+        ("or(and(off, a), b)", ["b"]),
+        ("atleast(2, on, a, b)", ["a", "b"]),
+        ("or(and(not(on), a), and(not(off), b))", ["b"]),
+        ("or(on, a)", []),
+    ],
+)
+def test_single_points_take_events_of_probability_0_and_1_as_settled(logic, single_points):
+    events = "on = constant(1)\noff = constant(0)\na = exponential(1)\nb = linear(1)\n"
+    tree = faulttree.parse(f"{events}c = constant(0.1)\ntop = {logic}")
+    assert tree.single_points() == single_points
+
+
+@pytest.mark.parametrize("kind", ["pand", "PAND", "priority_and", "por", "seq", "wsp", "fdep"])
+def test_a_gate_that_depends_on_order_is_refused_for_that(kind):
+    typed = (CASES / "trees/priority_and.tree").read_text().replace("pand", kind)
+    table = pd.DataFrame({"name": ["top"], "type": [kind], "inputs": ["a b"]})
+    for reader, source in [(faulttree.parse, typed), (faulttree.read, table)]:
+        with pytest.raises(InputError, match=r"order of events.*not supported") as refusal:
+            reader(source)
+        assert "Did you mean" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("kind", ["xnor", "atmost", "inhibit", "normal", "lognormal", "iff"])
+def test_no_gate_or_distribution_of_another_meaning_is_suggested(kind):
+    with pytest.raises(InputError, match=r"is not one of .*'weibull'\.$"):
+        faulttree.parse(f"top = {kind}(a, b)")
+
+
+def test_no_note_or_refusal_shows_backticks():
+    messages = read("event_tree_beside.xml").notes
+    for text in ["x = or(a)\ny = or(a)", "top or(a)", "top = or(a)\na = weibull(1)"]:
+        with pytest.raises(InputError) as refusal:
+            faulttree.parse(text)
+        messages.append(str(refusal.value))
+    assert len(messages) == 4
+    assert "`" not in "".join(messages)

@@ -104,9 +104,27 @@ class FaultTree:
             batches.append(self.solver.top(np.clip(q, 0, 1)))
         return np.concatenate(batches)
 
-    def single_points(self) -> list[str]:
-        """The events that cause the top event alone."""
-        return structure.single_points(self.top, self.gates, list(self.events))
+    def settled_events(self, mean_q: Mapping[str, float] | None = None) -> dict[str, bool]:
+        """The events of probability 1 (True) or 0 (False), which a model often uses as flags.
+
+        `mean_q` has each event's mean over some period. Without it, only constant events count.
+        """
+        if not self.has_probabilities:
+            return {}
+        if mean_q is None:
+            at_start = zip(self.events, self.event_probabilities(np.zeros(1))[:, 0], strict=True)
+            mean_q = {name: q for name, q in at_start if not self.events[name].ages}
+        # A mean of ones may be off by a rounding.
+        return {name: bool(q) for name, q in mean_q.items() if q == 0 or q > 1 - 1e-12}
+
+    def single_points(self, settled: Mapping[str, bool] | None = None) -> list[str]:
+        """The events that cause the top event alone, given those of `settled_events`."""
+        settled = self.settled_events() if settled is None else settled
+        return structure.single_points(self.top, self.gates, list(self.events), settled) or []
+
+    def occurs_unprompted(self, settled: Mapping[str, bool]) -> bool:
+        """Whether the top event occurs with no event but those that are certain."""
+        return structure.single_points(self.top, self.gates, [*self.events], settled) is None
 
     def cut_sets_are_cheap(self) -> bool:
         """Whether the minimal cut sets can be had in about a second."""

@@ -65,14 +65,22 @@ def is_coherent(gates: Gates) -> bool:
     return not any(gate.kind in ("not", "xor") for gate in gates.values())
 
 
-def single_points(top: str, gates: Gates, events: Sequence[str]) -> list[str]:
-    """The events that cause the top event alone; none if it occurs with no event at all."""
+def single_points(
+    top: str, gates: Gates, events: Sequence[str], settled: Mapping[str, bool]
+) -> list[str] | None:
+    """The events that cause the top event alone; None if it needs no event at all.
+
+    `settled` says of some events that they have certainly occurred, or certainly not.
+    """
     # Bit i of a state is its truth when only event i has occurred. Higher bits: when none has.
     state = {name: 1 << i for i, name in enumerate(events)}
+    state |= {name: -1 if occurred else 0 for name, occurred in settled.items()}
     for name in bottom_up(top, gates):
         gate = gates[name]
         state[name] = apply(gate, [state[i] for i in gate.inputs], true=-1, false=0)
-    return [name for name in events if state[top] > 0 and state[name] & state[top]]
+    if state[top] < 0:
+        return None
+    return [name for i, name in enumerate(events) if state[top] >> i & 1]
 
 
 def apply(gate: Gate, inputs: Sequence[Any], true: Any, false: Any) -> Any:

@@ -2,8 +2,6 @@
 
 import functools
 import math
-import re
-import textwrap
 from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -13,6 +11,7 @@ from matplotlib.patches import Circle, PathPatch, Rectangle
 from matplotlib.transforms import Affine2D
 
 from windrel import words
+from windrel.faulttree.figures import lettering
 from windrel.faulttree.figures.tree_sheets import Node, Sheet, divide
 from windrel.faulttree.model import FaultTree
 from windrel.report import style
@@ -20,7 +19,7 @@ from windrel.report.sketch import blank, outline
 from windrel.report.style import BLUE, GREY, INK, ORANGE
 
 _WIDTH = 8.2
-_LETTER = 0.071
+_PADDING = 0.05
 _LINE = 0.135
 _SYMBOL = 0.32
 _DROP = 0.13
@@ -58,7 +57,7 @@ class _Painter:
         self.pitch = min(room / columns, 1.7)
         self.box = self.pitch - (0.2 if self.stack > 1 else 0.1)
         nodes = [node for root in self.sheet.roots for node in root.nodes()]
-        self.tall = 0.1 + _LINE * max(len(self._lines(node)) for node in nodes)
+        self.tall = 0.1 + _LINE * max(len(self._lines(node)[0]) for node in nodes)
         left = (room - columns * self.pitch) / 2
         for root in self.sheet.roots:
             x = self._node(root, left, 0)
@@ -71,24 +70,16 @@ class _Painter:
         if len(ax.figure.axes) == 1:
             ax.figure.set(figheight=top - self.bottom + 0.55)
 
-    def _lines(self, node: Node) -> list[str]:
-        name, letters = node.name.partition("#")[0], max(int(self.box / _LETTER), 3)
-        if not name:
-            is_joint = not node.below or node in self.sheet.roots
-            name = (
-                f"Branch {list(self.home).index(node.name)}" if node.name in self.home else "More"
-            )
-            if not is_joint:
-                return []
-        # Break after an underscore or a dot, as after a space.
-        marked = re.sub(r"(?<=[_.])(?=\w)", "\t", self.tree.labels.get(name) or name)
-        lines = [""]
-        for word in re.findall(r"[^\s-]*-|\S+ ?", marked):
-            for piece in textwrap.wrap(word, letters, drop_whitespace=False):
-                if len(lines[-1] + piece.rstrip()) > letters:
-                    lines.append("")
-                lines[-1] += piece
-        return [line.strip() for line in lines]
+    def _name(self, node: Node) -> str:
+        """What its box says. A nameless gate has a box only where sheets are joined at it."""
+        if name := node.name.partition("#")[0]:
+            return self.tree.label(name)
+        if node.below and node not in self.sheet.roots:
+            return ""
+        return f"Branch {list(self.home).index(node.name)}" if node.name in self.home else "More"
+
+    def _lines(self, node: Node) -> tuple[list[str], float]:
+        return lettering.fitted(self._name(node), self.box - _PADDING)
 
     def _wire(self, *points: tuple[float, float]) -> None:
         self.ax.plot(*zip(*points, strict=True), color=GREY, lw=1, zorder=1)
@@ -107,7 +98,8 @@ class _Painter:
         x = self._inputs(node, left, foot - _SYMBOL) if node.below else left + self.pitch / 2
         self._wire((x, y), (x, foot))
         is_repeated = node.name in self.tree.events and self.uses[node.name] > 1
-        if lines := self._lines(node):
+        if self._name(node):
+            lines, size = self._lines(node)
             look: dict[str, Any] = {
                 "fc": "#FDF3DC" if is_repeated else "white",
                 "ec": INK,
@@ -116,7 +108,7 @@ class _Painter:
             self.ax.add_patch(
                 Rectangle((x - self.box / 2, y), self.box, -self.tall, zorder=2, **look)
             )
-            self._text(x, y - self.tall / 2, "\n".join(lines), linespacing=1.1)
+            self._text(x, y - self.tall / 2, "\n".join(lines), size, linespacing=1.1)
         self._kind(node, x, foot, ORANGE if is_repeated else INK)
         if not math.isnan(chance := self.chances.get(node.name, math.nan)):
             aside = x + (0.25 if node.name in self.tree.gates else 0.15)
@@ -161,11 +153,13 @@ class _Painter:
 
 
 def _room(tree: FaultTree, has_chances: bool) -> int:
-    """How many columns fit across, by the length of the events' names."""
-    longest = max((len(tree.labels.get(name) or name) for name in tree.events), default=0)
-    if longest < 5 and not has_chances:
+    """How many columns fit across, by the length of the names and of their words."""
+    longest = max(map(len, map(tree.label, tree.events)), default=0)
+    names = [tree.label(name) for name in [*tree.events, *tree.gates] if "#" not in name]
+    widest = max(map(lettering.widest_word, names), default=0)
+    if longest < 5 and widest < 0.6 and not has_chances:
         return 13
-    return 7 if longest < 45 else 5
+    return 7 if longest < 45 and widest < 1.2 else 5
 
 
 def fault_tree(ax: Axes, tree: FaultTree, probabilities: Mapping[str, float] | None = None) -> bool:

@@ -1,5 +1,6 @@
 """What all the fault-tree formats share: names, formulas, and the checks on the whole."""
 
+import difflib
 import inspect
 import re
 from collections import Counter
@@ -13,10 +14,28 @@ from windrel.faulttree.model import FaultTree
 from windrel.faulttree.structure import Gate
 
 CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
+_ORDER_DEPENDENT = re.compile(
+    r"(p|s|priority|simultaneous)(and|or)|seq\w*|(cold|warm|hot)?spare|[cwh]sp|[fp]dep"
+)
 DISTRIBUTIONS: dict[str, Callable[..., Distribution]] = {
     name: getattr(distributions, name)
     for name in ("constant", "exponential", "linear", "periodic", "repairable", "weibull")
 }
+
+
+def unknown_kind(word: str, known: Sequence[str]) -> str:
+    """Why a word is no kind of gate or event."""
+    if _ORDER_DEPENDENT.fullmatch(re.sub(r"[\W_]", "", word.casefold())):
+        return (
+            f"'{word}' is a dynamic gate, whose output depends on the order of events. Such gates "
+            "are not supported, and a static gate in its place could change the answer."
+        )
+    message = f"'{word}' is not one of {listed(known, len(known))}."
+    # Among short names, one letter more or less is another gate, and no slip of the pen.
+    long_names = [name for name in known if len(name) > 4]
+    if close := difflib.get_close_matches(word.casefold(), long_names, n=1, cutoff=0.8):
+        message += f" Did you mean '{close[0]}'?"
+    return message
 
 
 def parameter_names(kind: str) -> list[str]:

@@ -2,9 +2,15 @@
 
 import re
 
-from windrel.errors import listed, nearest
+from windrel.errors import InputError
 from windrel.faulttree import distributions
-from windrel.faulttree.reading.draft import CONNECTIVES, DISTRIBUTIONS, Draft, parameter_names
+from windrel.faulttree.reading.draft import (
+    CONNECTIVES,
+    DISTRIBUTIONS,
+    Draft,
+    parameter_names,
+    unknown_kind,
+)
 from windrel.tables import numerals
 from windrel.tables.finding import read_table
 from windrel.tables.sources import TableInput
@@ -34,11 +40,7 @@ def read_into(draft: Draft, source: TableInput, encoding: str | None) -> None:
         if label:
             draft.labels[name] = label
         if kind and kind not in (known := [*CONNECTIVES, *DISTRIBUTIONS]):
-            table.fail(
-                row,
-                "type",
-                f"'{kind}' is not one of {listed(known)}.{nearest(kind, known)}".rstrip("."),
-            )
+            raise InputError(f"{where}: {unknown_kind(kind, known)}")
         wanted = _values_wanted(kind)
         if inputs and kind not in CONNECTIVES:
             table.fail(

@@ -4,8 +4,14 @@ import math
 import re
 from collections.abc import Iterator
 
-from windrel.errors import InputError, listed, nearest
-from windrel.faulttree.reading.draft import CONNECTIVES, DISTRIBUTIONS, Draft, parameter_names
+from windrel.errors import InputError
+from windrel.faulttree.reading.draft import (
+    CONNECTIVES,
+    DISTRIBUTIONS,
+    Draft,
+    parameter_names,
+    unknown_kind,
+)
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[(),="]|[^\s(),="#]+')
 
@@ -74,9 +80,7 @@ def _formula(draft: Draft, body: list[str], where: str) -> str:
         if wants_input and _is_word(token) and following == "(":
             if token.casefold() not in CONNECTIVES:
                 known = [*CONNECTIVES, *(DISTRIBUTIONS if len(open_gates) == 1 else [])]
-                raise InputError(
-                    f"{where}: '{token}' is not one of {listed(known)}.{nearest(token, known)}"
-                )
+                raise InputError(f"{where}: {unknown_kind(token, known)}")
             open_gates.append((token.casefold(), []))
             next(tokens)
         elif wants_input and _is_word(token):
