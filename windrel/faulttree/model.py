@@ -46,9 +46,12 @@ class FaultTree:
         self.solver = Solver(top, self.gates, list(events), _known(ordering), node_limit)
 
     def __repr__(self) -> str:
+        return f"<FaultTree '{self.top}': {self.summary()}>"
+
+    def summary(self) -> str:
+        """Its size, in words."""
         gates = words.counted(len(self.gates), "gate")
-        events = words.counted(len(self.events), "basic event")
-        return f"<FaultTree '{self.top}': {gates} and {events}>"
+        return f"{gates} and {words.counted(len(self.events), 'basic event')}"
 
     def label(self, name: str) -> str:
         """The label of a gate or event, or else its name."""
@@ -78,6 +81,20 @@ class FaultTree:
     def evaluate(self, times: ArrayLike) -> "Result":
         """The exact probability of the top event, and every event's importance, at each time."""
         return Result(self, as_times(times))
+
+    def measures(self, time: float) -> pd.DataFrame:
+        """A row for each event at one time: q, birnbaum, criticality, fussell_vesely, raw, rrw."""
+        result = self.evaluate(as_times(time)[:1])
+        measures = {
+            "q": result.probabilities,
+            "birnbaum": result.birnbaum,
+            "criticality": result.criticality,
+            "fussell_vesely": result.fussell_vesely,
+            "raw": result.risk_achievement_worth,
+            "rrw": result.risk_reduction_worth,
+        }
+        columns = {name: frame.iloc[0] for name, frame in measures.items()}
+        return pd.DataFrame(columns).rename_axis("event")
 
     def gate_probabilities(self, time: float) -> pd.Series:
         """Of each named gate, from the top down; NaN for the upper ones of a very hard tree."""
