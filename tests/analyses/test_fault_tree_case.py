@@ -1,6 +1,9 @@
+import math
+
 import pandas as pd
 import pytest
 
+from windrel import InputError, analyses, faulttree
 from windrel_helpers import DATA
 
 from harness import CASES, own_case, shared
@@ -105,3 +108,85 @@ def test_04_on_an_industrial_tree(run):
     assert done.results["unreliability_at_horizon"] == pytest.approx(expected["top_probability"])
     assert f"{expected['minimal_cut_sets']:,.0f} minimal cut sets" in done.text
     assert "sheet 2" in done.page
+
+
+ONE_PART = faulttree.parse("top = or(a)\na = exponential(1)")
+
+
+def test_04_takes_a_tree_or_a_dataframe_and_lists_only_the_files_that_it_read():
+    path = DATA / "examples/cooling_tree.csv"
+    from_file = analyses.fault_tree(tree_file=path, horizon=8760)
+    assert from_file.inputs == [path]
+    assert analyses.fault_tree().inputs == [DATA / "4_fault_tree/paper.tree"]
+    sources = {"your tree": faulttree.read(path), "the DataFrame": pd.read_csv(path, comment="#")}
+    for name, source in sources.items():
+        case = analyses.fault_tree(tree_file=source, horizon=8760)
+        assert (case.results, case.inputs) == (from_file.results, [])
+        assert case.answer == from_file.answer.replace(path.name, name)
+    with pytest.raises(InputError, match="has no gate 'elsewhere'"):
+        analyses.fault_tree(tree_file=ONE_PART, top="elsewhere")
+
+
+@pytest.mark.parametrize(
+    ("threshold", "sentence"),
+    [
+        (0.5, f"of 0.5 at {math.log(2):.3f} years, and holding it there takes 7 renewals in 7"),
+        (0.9, f"of 0.9 at {math.log(10):.1f} years, and holding it there takes 2 renewals in 2"),
+        (0.999, "It does not pass the threshold of 0.999."),
+        (0.001, "at 0.001 years, and no plan of renewals was found"),
+    ],
+)
+def test_04_says_what_its_threshold_means(threshold, sentence):
+    case = analyses.fault_tree(tree_file=ONE_PART, threshold=threshold, time_unit="years")
+    assert sentence in case.answer
+    assert f"peak is {-math.expm1(-5):.3f} and its mean {1 + math.expm1(-5) / 5:.3f}" in case.answer
+
+
+def test_04_is_silent_on_a_threshold_that_was_neither_chosen_nor_reached():
+    tree = TREES / "forgotten_event.tree"
+    assert "threshold" not in analyses.fault_tree(tree_file=tree).answer
+    assert (
+        "above the threshold of 0.01" in analyses.fault_tree(tree_file=tree, threshold=0.01).answer
+    )
+
+
+def test_04_gives_the_5th_and_95th_percentiles_of_q():
+    case = analyses.fault_tree(tree_file=TREES / "uniform_deviate.xml", samples=50_000, seed=7)
+    ends = case.results["unreliability_p05"], case.results["unreliability_p95"]
+    assert ends == pytest.approx((0.11, 0.29), abs=1e-3)
+    assert "90% range over the uncertain inputs: 0.11 to 0.29)" in case.answer
+
+
+def test_04_ranks_the_repairs_by_the_chosen_measure():
+    first = {
+        m: analyses.fault_tree(measure=m).tables["repairs"]["event"][0] for m in faulttree.MEASURES
+    }
+    assert first == {"birnbaum": "e10", "criticality": "e12"}
+
+
+def test_04_finds_the_single_point_behind_a_flag():
+    case = analyses.fault_tree(tree_file=TREES / "flag_event.tree")
+    assert case.answer.endswith("The single point of failure: brake.")
+    assert case.headline["Single points of failure"] == "1"
+    assert "storm_mode as having probability 1" in case.read[-1]
+
+
+@pytest.mark.parametrize(
+    ("flag", "ending"),
+    [
+        ("exponential(0)", "The single point of failure: b."),
+        ("periodic(1e-9, 0.1)", "Single points of failure: a and b."),
+        ("linear(0)", "It occurs even when no further event has."),
+    ],
+)
+def test_04_judges_a_flag_over_the_whole_horizon(flag, ending):
+    tree = faulttree.parse(f"top = or(a, b)\na = {flag}\nb = constant(0.1)")
+    assert analyses.fault_tree(tree_file=tree).answer.endswith(ending)
+
+
+def test_04_draws_the_decision_diagram_of_the_users_tree_or_none():
+    assert "1 node" in analyses.fault_tree(tree_file=ONE_PART).draw("decision_diagram").get_title(
+        "left"
+    )
+    farm = analyses.fault_tree(tree_file=FARM["tree_file"], horizon=1)
+    assert farm.draw("decision_diagram") is None
