@@ -1,6 +1,74 @@
+"""Notebook 07's own models, against the simulation's truth and against other methods."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from windrel import analyses
+
 from harness import results
 
 
-def test_the_simulated_bearings_of_07_give_back_their_truth(default_run):
+@pytest.fixture
+def lesson(default_run):
+    return default_run("07")[0].names
+
+
+def test_the_simulated_bearings_give_back_their_truth(default_run):
     fit = results(default_run("07")[1])
     assert fit["shape_low"] < 2.5 < fit["shape_high"]
+
+
+def test_the_log_likelihood_is_scipys_away_from_the_peak(lesson):
+    ages, failed, weibull = lesson["ages"], lesson["failed"], stats.weibull_min(1.4, scale=13)
+    terms = np.where(failed, weibull.logpdf(ages), weibull.logsf(ages))
+    expected = np.sum(terms - weibull.logsf(lesson["entry_ages"]))
+    assert lesson["log_likelihood"](1.4, 13) == pytest.approx(expected)
+    assert lesson["reliability"](ages, 1.4, 13) == pytest.approx(weibull.sf(ages))
+
+
+def test_the_mttf_and_the_b10_life_are_scipys(lesson):
+    weibull = stats.weibull_min(lesson["best"].shape, scale=lesson["best"].scale)
+    assert (lesson["mttf"], lesson["b10"]) == pytest.approx((weibull.mean(), weibull.ppf(0.1)))
+
+
+def test_the_grid_holds_the_whole_posterior(lesson):
+    grid = lesson["grid"]
+    on_edge = grid["shape"].isin(lesson["shapes"][[0, -1]])
+    on_edge |= grid["scale"].isin(lesson["scales"][[0, -1]])
+    assert lesson["posterior"][on_edge].sum() < 1e-3
+
+
+def test_the_evidence_of_wear_is_the_fall_of_the_profile_at_a_shape_of_one(lesson):
+    assert lesson["evidence"] ** 2 / 2 == pytest.approx(lesson["best"].profile_drop(1))
+
+
+def test_the_margin_brings_false_alarms_down_to_what_is_promised(lesson):
+    assert 0.08 < np.mean(np.array(lesson["scores"]) > 1.96) < 0.12
+    assert np.mean(lesson["fooled"]) == pytest.approx(0.025, abs=0.008)
+
+
+def test_the_library_gives_the_lessons_verdict_on_either_side_of_each_limit(lesson):
+    scores = np.array(lesson["scores"])
+    verdicts = set()
+    for limit in (-1.96, 1.96, 1.96 + 1.5 / np.sqrt(5)):
+        for i in np.argsort(abs(scores - limit))[:8]:
+            table = pd.DataFrame({"time": lesson["samples"][i], "event": 1})
+            verdict = analyses.lifetimes(life_file=table).results["verdict"]
+            assert lesson["verdict"](scores[i], 5) == verdict
+            verdicts.add(verdict)
+    assert len(verdicts) == 3
+
+
+def test_both_traps_spring_as_the_text_says(lesson):
+    def shape_interval(fit):
+        return fit.intervals().loc["shape", ["low", "high"]].tolist()
+
+    fit_weibull, seals = lesson["fit_weibull"], lesson["seals"]
+    assert shape_interval(fit_weibull(lesson["last_seen"], lesson["cracked"]))[0] > 1
+    low, high = shape_interval(lesson["as_intervals"])
+    assert low < 1 < high
+    assert fit_weibull(seals["time"], seals["event"]).shape < 1
+    assert lesson["seal_case"].results["verdict"] == "one law does not fit"
+    assert lesson["p_value"] > 0.05
