@@ -1,7 +1,6 @@
 """The `windrel` command. Heavy imports wait until a command needs them."""
 
 import os
-import signal
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +8,8 @@ from typing import Any
 
 import click
 
-from windrel import workbook
+from windrel import analyses, workbook
+from windrel.cli import interrupts
 from windrel.errors import InputError
 
 Pairs = tuple[tuple[str, str], ...]
@@ -23,10 +23,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")
-        # Being told to stop, or losing the terminal, clears up as Ctrl-C does.
-        for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
-            if signal.getsignal(stop) == signal.SIG_DFL:
-                signal.signal(stop, signal.default_int_handler)
+        interrupts.treat_all_as_ctrl_c()
         # Runs share the cores; threads inside each would only get in one another's way.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         try:
@@ -77,26 +74,33 @@ def _run_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _parameters(files: tuple[Path, ...], pairs: Pairs, encoding: str | None) -> dict[str, Any]:
-    from windrel.cli import notebooks
+    from windrel.cli import values
 
     merged: dict[str, Any] = {}
     for file in files:
-        merged |= notebooks.read_parameters(file, encoding)
-    return merged | {name: notebooks.from_text(value) for name, value in pairs}
+        merged |= values.read_parameters(file, encoding)
+    return merged | {name: values.from_text(value) for name, value in pairs}
 
 
-def _choose_workbook(paths: list[Path]) -> None:
-    """A notebook that is named by its path runs with the copy of the workbook that it lies in."""
-    root = workbook.root(paths[-1])
-    own = [str(path) for path in paths if path.parent != root / "notebooks"]
-    click.echo(f"Workbook: {root}" + f"; your notebook: {', '.join(own)}" * bool(own))
+def _name_workbooks(paths: list[Path]) -> None:
+    """Say whose data are used: a notebook runs with the copy of the workbook that it lies in."""
+    by_root: dict[Path, list[Path]] = {}
+    for path in paths:
+        by_root.setdefault(workbook.root(path), []).append(path)
+    for root, notebooks in by_root.items():
+        line = f"Workbook: {root}"
+        if elsewhere := [str(path) for path in notebooks if path.parent != root / "notebooks"]:
+            line += f"; your notebook: {', '.join(elsewhere)}"
+        click.echo(line)
 
 
 @main.command()
 @click.argument("names", nargs=-1, metavar="[NN]...")
+@click.option("--report-only", is_flag=True, help="Leave out the lesson; write your own case.")
 @_run_options
 def run(
     names: tuple[str, ...],
+    report_only: bool,
     out: Path,
     pairs: Pairs,
     file: tuple[Path, ...],
@@ -106,18 +110,22 @@ def run(
     """Run notebooks, by number or path; all of them if none is named."""
     from windrel.cli import notebooks
 
-    chosen, parameters = notebooks.find(names), _parameters(file, pairs, encoding)
+    chosen = notebooks.find(names)
+    if report_only and not names:
+        chosen = [notebook for notebook in chosen if notebook.key in analyses.BY_NOTEBOOK]
+    parameters = _parameters(file, pairs, encoding)
     notebooks.require_known(parameters, chosen)
     from windrel.cli import run
 
-    _choose_workbook([notebook.path for notebook in chosen])
-    done = run.run(chosen, parameters, out, jobs)
+    _name_workbooks([notebook.path for notebook in chosen])
+    done = run.run(chosen, parameters, out, jobs, report_only=report_only, parameter_files=file)
     click.echo(f"Results are in {out}")
     for job in done:
-        key, report = job.notebook.key, out / job.notebook.key / "report.html"
+        key = job.notebook.key
         for note in job.outcome.notes:
             click.echo(f"Notebook {key}. {note}", err=True)
         if job.outcome.answer:
+            report = out / key / "report.html"
             click.echo(f"\nNotebook {key}: {job.outcome.answer}\nReport: {report}")
 
 
@@ -142,21 +150,25 @@ def sweep(
     jobs: int | None,
     encoding: str | None,
 ) -> None:
-    """Run one notebook over a grid or scenarios, into DIR/sweep.csv. Finished runs are kept."""
+    """Run one notebook over a grid or scenarios, into DIR/sweep.csv."""
     from windrel.cli import notebooks, settings, sweep
 
     if not grid and not scenarios:
         raise click.UsageError("Give --grid or --scenarios.")
-    (notebook,), fixed = notebooks.find([name]), _parameters(file, pairs, encoding)
+    (notebook,) = notebooks.find([name])
+    fixed = _parameters(file, pairs, encoding)
     points = settings.grid(grid)
     notebooks.require_known([*fixed, *points[0]], [notebook])
     rows = settings.scenarios(scenarios, notebook, encoding) if scenarios else [{}]
     for taken in [dict(pairs), *rows]:
         if twice := [name for name in points[0] if name in taken]:
             raise InputError(f"'{twice[0]}' is set by --grid, and also by -p or --scenarios.")
-    _choose_workbook([notebook.path])
-    each = [row | point for row in rows for point in points]
-    table = sweep.sweep(notebook, each, fixed, out, jobs, numbers_only=numbers_only)
+    _name_workbooks([notebook.path])
+    runs = [row | point for row in rows for point in points]
+    files = [*file, scenarios] if scenarios else file
+    table = sweep.sweep(
+        notebook, runs, fixed, out, jobs, numbers_only=numbers_only, parameter_files=files
+    )
     click.echo(f"The table is {out / 'sweep.csv'}")
     if (noted := table["notes"][table["notes"] != ""]).size:
         click.echo(f"{len(noted)} runs have notes. The first: {noted.iloc[0]}", err=True)

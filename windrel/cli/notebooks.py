@@ -1,43 +1,40 @@
 """Finding notebooks, and the parameters that they take."""
 
 import ast
-import contextlib
-import fnmatch
-import glob
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from windrel import check, workbook
+from windrel.cli import values
+from windrel.cli.values import Parameter, Parameters
 from windrel.errors import InputError, listed, nearest
 from windrel.tables.encoding import read_text
 
-Parameters = dict[str, Any]
+Cell = dict[str, Any]
+
+_PLAIN_SYNTAX = (
+    *(ast.Constant, ast.List, ast.Tuple, ast.Dict, ast.Load),
+    *(ast.UnaryOp, ast.unaryop, ast.BinOp, ast.operator),
+)
 
 
 @dataclass(frozen=True)
 class Notebook:
-    """A notebook file, the defaults in its parameters cell, and its content less the outputs."""
+    """A notebook file, its parameters, and its content less the outputs."""
 
     path: Path
-    defaults: Parameters
+    parameters: dict[str, Parameter]
     content: dict[str, Any]
 
     @property
-    def code(self) -> list[dict[str, Any]]:
+    def code(self) -> list[Cell]:
         """Its code cells."""
         return [cell for cell in self.content["cells"] if cell["cell_type"] == "code"]
-
-    @property
-    def parameters_source(self) -> str:
-        """The text of its parameters cell."""
-        return "\n".join(cell["source"] for cell in self.code if has_tag(cell, "parameters"))
 
     @property
     def key(self) -> str:
@@ -45,118 +42,122 @@ class Notebook:
         number = self.path.stem.split("_")[0]
         return number if number.isdecimal() else self.path.stem
 
-    def own(self, parameters: Mapping[str, Any]) -> Parameters:
-        """Those of the parameters that it takes."""
-        return {name: value for name, value in parameters.items() if name in self.defaults}
+    @property
+    def defaults(self) -> Parameters:
+        """The values in its cell of parameters, but for the folder of results."""
+        return {
+            name: parameter.default
+            for name, parameter in self.parameters.items()
+            if name != "output_dir"
+        }
 
-    def named_files(self, parameters: Mapping[str, Any]) -> list[Path]:
-        """The notebook, and the files that its parameters name."""
-        defaults = {name: source.strip("'\"") for name, source in self.defaults.items()}
-        values = (defaults | self.own(parameters)).values()
-        names = [name for value in values for name in [str(value).strip(), *check.texts(value)]]
-        return [self.path, *map(Path, filter(os.path.isfile, map(os.path.expanduser, names)))]
+    def accept(self, given: Mapping[str, Any]) -> Parameters:
+        """Those of the given parameters that it takes, each with the type that it expects."""
+        return {
+            name: values.typed(value, self.parameters[name])
+            for name, value in given.items()
+            if name in self.parameters
+        }
 
-    def would_replace(self, folder: Path) -> list[Path]:
-        """The files in `folder` that a run would write, as far as its source shows."""
-        patterns = ["results.json", *(glob.escape(self.path.stem) + s for s in (".ipynb", ".html"))]
-        for cell in self.code:
-            patterns += (name for node in ast.walk(_parsed(cell)) for name in _written_by(node))
-        there = [file.name for file in folder.glob("*")]
-        hits = (name for pattern in patterns for name in fnmatch.filter(there, pattern))
-        return [folder / name for name in {"results.json", *hits}]
-
-    def cells_for_numbers(self) -> list[dict[str, Any]]:
-        """The definitions and the own case; or every cell, if another one changes a definition."""
-        start = next((i for i, cell in enumerate(self.code) if has_tag(cell, "parameters")), 0)
-        needed = [cell for cell in self.code[:start] if has_tag(cell, "definitions")]
-        lesson = [cell for cell in self.code[:start] if cell not in needed]
-        if not needed or _bound(needed) & _bound(lesson):
-            return self.code
-        return needed + self.code[start:]
+    def named_paths(self, accepted: Parameters) -> list[Path]:
+        """The files and folders that its parameters name."""
+        names = []
+        for value in (self.defaults | accepted).values():
+            if isinstance(value, str | list | tuple):
+                names += [str(value).strip(), *check.texts(value)]
+        return [*map(Path, filter(os.path.exists, map(os.path.expanduser, names)))]
 
 
 def has_tag(cell: Mapping[str, Any], tag: str) -> bool:
     return tag in cell["metadata"].get("tags", [])
 
 
-def _parsed(cell: Mapping[str, Any]) -> ast.Module:
-    with contextlib.suppress(SyntaxError):  # A cell may hold IPython's own syntax.
-        return ast.parse(cell["source"])
-    return ast.parse("")
+def plain_value(expression: ast.expr) -> Any:
+    """The value of a literal, or of arithmetic such as 1 / 24. Anything else is a ValueError."""
+    if not all(isinstance(node, _PLAIN_SYNTAX) for node in ast.walk(expression)):
+        raise ValueError("Only a kernel can work this out.")
+    try:
+        return eval(compile(ast.Expression(expression), "parameters", "eval"), {})
+    except (ArithmeticError, TypeError) as error:
+        raise ValueError(error) from None
 
 
-def _bound(cells: Iterable[Mapping[str, Any]]) -> set[str]:
-    """The names that these cells set, or set a part of."""
-    names = set()
-    pending: list[ast.AST] = [_parsed(cell) for cell in cells]
-    for node in pending:
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            names.add(node.name)
-        elif isinstance(getattr(node, "ctx", None), ast.Store) and not isinstance(node, ast.Tuple):
-            names.add(re.split(r"\W", ast.unparse(node))[0])
-        elif not isinstance(node, ast.comprehension):
-            pending += ast.iter_child_nodes(node)
-    return names
+def assigned_names(statement: ast.Assign | ast.AnnAssign) -> list[str]:
+    """The variables that the statement sets."""
+    return [
+        node.id
+        for node in ast.walk(statement)
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    ]
 
 
-def _written_by(node: ast.AST) -> Iterator[str]:
-    """The files that a call of a report's method names."""
-    if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
-        forms = {"table": "{}.csv", "figure": "{}.png", "parameters": "parameters_{}.yaml"}
-        for argument in node.args[:2] if node.func.attr in forms else ():
-            if isinstance(argument, ast.Constant) and isinstance(argument.value, str):
-                yield forms[node.func.attr].format(glob.escape(argument.value))
-        if node.func.attr == "answer":
-            yield "report.html"
+def _statements(source: str) -> list[ast.stmt]:
+    try:
+        return ast.parse(source).body
+    except SyntaxError:  # It may be IPython's own syntax.
+        from IPython.core.inputtransformer2 import TransformerManager
+
+        body = re.sub(r"\A\s*%%.*\n", "", source)
+        return ast.parse(TransformerManager().transform_cell(body)).body
 
 
-def _load(path: Path) -> Notebook:
+def _parameters_of(code: list[Cell]) -> dict[str, Parameter]:
+    of_the_workbook = any("windrel_helpers" in cell["source"] for cell in code)
+    sources = [cell["source"] for cell in code if has_tag(cell, "parameters")]
+    parameters = {}
+    for statement in (statement for source in sources for statement in _statements(source)):
+        if not isinstance(statement, ast.Assign | ast.AnnAssign) or not statement.value:
+            continue
+        annotation = ""
+        if isinstance(statement, ast.AnnAssign):
+            annotation = ast.unparse(statement.annotation)
+        try:
+            default = plain_value(statement.value)
+        except ValueError:
+            default = None
+        for name in assigned_names(statement):
+            parameters[name] = values.declare(name, default, annotation, of_the_workbook)
+    return parameters
+
+
+def load(path: Path) -> Notebook:
+    """The notebook in this file."""
     try:
         content = json.loads(read_text(path))
-        for cell in content["cells"]:
-            cell["source"] = "".join(cell["source"])
-            if cell["cell_type"] == "code":
-                cell.update(outputs=[], execution_count=None)
-        defaults = {
-            ast.unparse(
-                line.targets[0] if isinstance(line, ast.Assign) else line.target
-            ): ast.unparse(line.value)
-            for cell in content["cells"]
-            if cell["cell_type"] == "code" and has_tag(cell, "parameters")
-            for line in ast.parse(cell["source"]).body
-            if isinstance(line, ast.Assign | ast.AnnAssign) and line.value
-        }
+        code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
+        for cell in code:
+            cell.update(source="".join(cell["source"]), outputs=[], execution_count=None)
+        return Notebook(path, _parameters_of(code), content)
     except (json.JSONDecodeError, KeyError, TypeError, SyntaxError) as error:
         raise InputError(
             f"{path} is not a notebook with a readable parameters cell ({error})."
         ) from None
-    return Notebook(path, defaults, content)
 
 
 def find(names: Iterable[str]) -> list[Notebook]:
     """The notebooks with these numbers, names or paths; the whole workbook if there are none."""
-    shipped = sorted(workbook.root().glob("notebooks/[0-9]*.ipynb"))
+    numbered = sorted(workbook.root().glob("notebooks/[0-9]*.ipynb"))
     paths = []
     for name in names:
         if name.endswith(".ipynb") and Path(name).is_file():
             paths.append(Path(name).resolve())
-        elif hits := [p for p in shipped if name.zfill(2) in (p.stem[:2], p.stem, p.name)]:
-            paths += hits
+        elif matches := [p for p in numbered if name.zfill(2) in (p.stem[:2], p.stem, p.name)]:
+            paths += matches
         else:
-            stems = [path.stem for path in shipped]
+            stems = [path.stem for path in numbered]
             raise InputError(
                 f"There is no notebook '{name}'.{nearest(name, stems)} The workbook has "
                 f"{listed(stems)}."
             )
-    found = [_load(path) for path in dict.fromkeys(paths or shipped)]
-    if len({notebook.key for notebook in found}) < len(found):
+    notebooks = [load(path) for path in dict.fromkeys(paths or numbered)]
+    if len({notebook.key for notebook in notebooks}) < len(notebooks):
         raise InputError("Two of these notebooks have the same number, and would share a folder.")
-    return found
+    return notebooks
 
 
 def require_known(names: Iterable[str], notebooks: list[Notebook]) -> None:
     """papermill only warns of a misspelt name, and then runs with the default."""
-    known = [name for notebook in notebooks for name in notebook.defaults if name != "output_dir"]
+    known = [name for notebook in notebooks for name in notebook.defaults]
     for name in names:
         if name == "output_dir":
             raise InputError("output_dir is set by --out.")
@@ -167,34 +168,3 @@ def require_known(names: Iterable[str], notebooks: list[Notebook]) -> None:
                 or f" The parameters are {listed(dict.fromkeys(known), 60) or 'none'}."
             )
             raise InputError(f"'{name}' is not a parameter of notebook {keys}.{hint}")
-
-
-def from_text(value: str) -> str | None:
-    """A value from the command line. It stays text, which the notebook's own checks read."""
-    return None if value.strip() in ("None", "null", "~", "") else value
-
-
-def read_parameters(path: Path, encoding: str | None = None) -> Parameters:
-    """A YAML or JSON file. Values stay text: YAML would read 010 as 8, and no as false."""
-    try:
-        root = yaml.compose(read_text(path, encoding), yaml.BaseLoader)
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        where = f"{path}, line {mark.line + 1}" if mark else str(path)
-        raise InputError(
-            f"{where}: this is not YAML ({getattr(error, 'problem', error)})."
-        ) from None
-    if not isinstance(root, yaml.MappingNode):
-        raise InputError(f"{path} must hold lines such as `lam: 1e-5`.")
-    parameters: Parameters = {}
-    for name, node in root.value:
-        where = f"{path}, line {name.start_mark.line + 1}"
-        items = node.value if isinstance(node, yaml.SequenceNode) else [node]
-        if not all(isinstance(item, yaml.ScalarNode) for item in [name, *items]):
-            raise InputError(f"{where}: a parameter takes one value, or a plain list of them.")
-        if name.value in parameters:
-            raise InputError(f"{where}: '{name.value}' is set twice.")
-        parameters[name.value] = (
-            [item.value for item in items] if items is node.value else from_text(node.value)
-        )
-    return parameters

@@ -1,13 +1,13 @@
 """The settings of a sweep's runs, from a grid or from a table of scenarios."""
 
 import itertools
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from windrel import check
 from windrel.cli import notebooks
-from windrel.cli.notebooks import Notebook, Parameters
+from windrel.cli.notebooks import Notebook
+from windrel.cli.values import Kind, Parameters, from_text
 from windrel.errors import InputError
 from windrel.tables import numerals
 from windrel.tables.finding import read_table
@@ -31,15 +31,14 @@ def grid(specifications: Sequence[str]) -> list[Parameters]:
     if runs > _MOST_RUNS:
         raise InputError(f"The grid has {runs:,} runs; the limit is {_MOST_RUNS:,}.")
     return [
-        dict(zip(axes, map(notebooks.from_text, values), strict=True))
+        dict(zip(axes, map(from_text, values), strict=True))
         for values in itertools.product(*axes.values())
     ]
 
 
 def scenarios(path: Path, notebook: Notebook, encoding: str | None) -> list[Parameters]:
     """One run a row. An empty cell keeps the default, and the column `scenario` names the run."""
-    known = [name for name in notebook.defaults if name != "output_dir"]
-    names = {name: [name] for name in [*known, "scenario"]}
+    names = {name: [name] for name in [*notebook.defaults, "scenario"]}
     table = read_table(path, {}, names, encoding, totals_allowed=True)
     notebooks.require_known(table.unused, [notebook])
     columns = {
@@ -58,13 +57,11 @@ def scenarios(path: Path, notebook: Notebook, encoding: str | None) -> list[Para
             for cell, value in zip(columns[name], values, strict=True)
         ]
     return [
-        {name: cells[row] for name, cells in columns.items() if cells[row]}
+        {name: from_text(cells[row]) for name, cells in columns.items() if cells[row]}
         for row in range(len(table))
     ]
 
 
 def _takes_number(notebook: Notebook, name: str) -> bool:
-    """In a list, "20,21" is two names and no decimal. The parameter's comment tells."""
-    default = notebook.defaults.get(name, "''")
-    is_list = re.search(rf"(?m)^{name} = .*#.*\b(list|labels|every)\b", notebook.parameters_source)
-    return bool(numerals.readings(default)) or (default == "None" and not is_list)
+    """Only then is "20,21" a decimal. In a list, it is two names."""
+    return name in notebook.parameters and notebook.parameters[name].kind is Kind.NUMBER

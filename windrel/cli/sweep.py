@@ -1,18 +1,18 @@
 """`windrel sweep`: one notebook over many settings, gathered into a table and a picture."""
 
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
-from windrel.cli import execute, sweep_plot
-from windrel.cli.finished import Finished
-from windrel.cli.notebooks import Notebook, Parameters
+from windrel.cli import execute, shipped, values
+from windrel.cli.finished import Finished, Row
+from windrel.cli.jobs import Extent, Job, expected_files
+from windrel.cli.notebooks import Notebook
+from windrel.cli.values import Parameters
 from windrel.errors import InputError
-from windrel.report import style, writing
-
-Records = dict[str, dict[str, Any]]
+from windrel.report import writing
 
 
 def sweep(
@@ -23,67 +23,83 @@ def sweep(
     workers: int | None,
     *,
     numbers_only: bool = False,
+    parameter_files: Collection[Path] = (),
 ) -> pd.DataFrame:
     """Run what has not been run, and write sweep.csv and sweep.png. Gives the table."""
-    finished = Finished(notebook, out / "runs")
-    runs = [notebook.own(fixed | setting) for setting in settings]
-    keys = [finished.key(parameters) for parameters in runs]
-    inputs = {*(file for run in runs for file in notebook.named_files(run))}
+    runs = [notebook.accept(fixed | setting) for setting in settings]
+    inputs = {path for run in runs for path in notebook.named_paths(run)}
+    inputs.update([notebook.path, *parameter_files])
     writing.require_free([out / "sweep.csv", out / "sweep.png"], inputs)
-    records = {key: done for key in keys if (done := finished.get(key, numbers_only=numbers_only))}
-    waiting = {key: run for key, run in zip(keys, runs, strict=True) if key not in records}
-    tqdm.write(f"{len(waiting)} to run, {len(records)} already finished")
-    with writing.scratch_in(out) as scratch:
-        jobs = [
-            execute.Job(notebook, run, scratch / key, out.resolve() / "runs" / key, numbers_only)
-            for key, run in waiting.items()
-        ]
-        records |= _execute(jobs, finished, out, workers)
-    table, results = _tabulate([s | fixed | s for s in settings], keys, records)
+    finished = Finished(notebook, out)
+    keys = [finished.key(run) for run in runs]
+    by_key = dict(zip(keys, runs, strict=True))
+    rows = _rows(notebook, by_key, finished, out, workers, numbers_only)
+    # The settings' columns come first, and their values win.
+    given = [setting | fixed | setting for setting in settings]
+    table, results = _tabulate(given, keys, [rows[key] for key in keys])
     if table["error"].notna().all() and (out / "sweep.csv").exists():
         raise InputError(
             f"{len(table)} of {len(table)} runs failed, so the earlier table is kept. "
             f"The first: {table['error'].iloc[0]}"
         )
+    from windrel.cli import sweep_plot  # matplotlib is slow to load.
+
     contents = {"sweep.csv": writing.csv_bytes(table)}
     varied = list(dict.fromkeys(name for setting in settings for name in setting))
-    if figure := sweep_plot.draw(table[varied], results):
-        contents["sweep.png"] = style.png(style.render(figure))
-    inputs.update(Path(name) for record in records.values() for name in record["read"])
-    writing.write_results(out, "sweep", contents, inputs)
+    if picture := sweep_plot.picture(table[varied], results):
+        contents["sweep.png"] = picture
+    writing.write_results(out, "sweep", contents, inputs | finished.inputs)
     return table
 
 
-def _execute(
-    jobs: list[execute.Job], finished: Finished, out: Path, workers: int | None
-) -> Records:
-    records: Records = {}
-    for job in jobs:
-        if job.home.exists():
-            writing.require_free(job.notebook.would_replace(job.home), ())
-    tqdm.monitor_interval = 0  # No thread may run while this process forks.
-    with tqdm(total=len(jobs), unit="run", disable=not jobs) as bar:
+def _rows(
+    notebook: Notebook,
+    runs: dict[str, Parameters],
+    finished: Finished,
+    out: Path,
+    workers: int | None,
+    numbers_only: bool,
+) -> dict[str, Row]:
+    """Each run's row by its key: from an earlier sweep where that still holds, or else anew."""
+    analysis = shipped.analysis_of(notebook)
+    extent = Extent.NUMBERS if numbers_only and analysis else Extent.WHOLE
+    if not analysis:
+        tqdm.write(f"{shipped.why_whole(notebook)} No earlier run is reused.")
+    rows = {key: row for key, run in runs.items() if (row := finished.get(run, extent))}
+    waiting = [key for key in runs if key not in rows]
+    tqdm.write(f"{len(waiting)} to run, {len(rows)} already finished")
+    names = expected_files(notebook, extent)
+    for key in waiting:
+        if (home := out / "runs" / key).exists():
+            writing.require_free((home / name for name in names), ())
+    with (
+        writing.scratch_in(out) as scratch,
+        tqdm(total=len(waiting), unit="run", disable=not waiting) as bar,
+    ):
 
-        def record(job: execute.Job) -> None:
-            execute.keep_crash(job, out)
-            records[job.home.name] = finished.keep(job)
+        def record(job: Job) -> None:
+            rows[job.home.name] = finished.keep(job)
             bar.update()
 
-        execute.run_all(jobs, workers, on_done=record)
-    return records
+        jobs = [
+            Job(notebook, analysis, runs[key], extent, scratch / key, scratch.parent / "runs" / key)
+            for key in waiting
+        ]
+        execute.run_all(jobs, workers, out, record)
+    return rows
 
 
 def _tabulate(
-    settings: list[Parameters], keys: list[str], records: Records
+    given: list[Parameters], keys: list[str], rows: list[Row]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The whole table, and its columns of results alone."""
-    inputs = pd.DataFrame(settings, dtype=object)
-    results = pd.DataFrame([records[key]["results"] for key in keys], dtype=object)
+    spelt = [{name: values.spelt(value) for name, value in run.items()} for run in given]
+    inputs = pd.DataFrame(spelt, dtype=object)
+    results = pd.DataFrame([row.results for row in rows], dtype=object)
     results.columns = pd.Index([f"{name}_result" if name in inputs else name for name in results])
-    as_typed = inputs.map(lambda value: ",".join(value) if isinstance(value, list) else value)
-    table = pd.concat([as_typed, results], axis=1).assign(
-        error=[records[key]["error"] for key in keys],
-        notes=[" ".join(records[key]["notes"]) for key in keys],
-        folder=["" if records[key]["error"] else f"runs/{key}" for key in keys],
+    table = pd.concat([inputs, results], axis=1).assign(
+        error=pd.Series([row.error for row in rows], dtype=object),
+        notes=[" ".join(row.notes) for row in rows],
+        folder=["" if row.error else f"runs/{key}" for key, row in zip(keys, rows, strict=True)],
     )
     return table, results
