@@ -85,5 +85,6 @@ def test_times_late_in_a_large_log_keep_every_digit_and_a_bad_one_is_named(write
     found = read_log(write("\n".join(["turbine,start", *rows]))).rows["start"]
     assert found.tolist() == [*starts[:-1], pd.Timestamp("2030-01-01 10:00:59.125")]
     rows[55_000] = "T1,2020-02-30 10:00"
-    with pytest.raises(InputError, match="row 55002, column 'start': '2020-02-30 10:00' is not"):
-        read_log(write("\n".join(["turbine,start", *rows])))
+    log = read_log(write("\n".join(["turbine,start", *rows])))
+    assert "row 55002, column 'start': '2020-02-30 10:00' is not" in log.notes[0]
+    assert len(log.rows) == 59_999

@@ -35,10 +35,10 @@ def columns(
         return None
     if len(frame) != lines:
         return None
-    found = [_text(column) for _, column in frame.items()]
+    texts = [_text(column) for _, column in frame.items()]
     return [
         read({place: "object"})[place].to_numpy() if column is None else column
-        for place, column in enumerate(found)
+        for place, column in enumerate(texts)
     ]
 
 

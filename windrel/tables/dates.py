@@ -47,6 +47,7 @@ _MS = "datetime64[ms]"
 _NAT = np.datetime64("NaT", "ms")
 _BATCH, _LONGEST = 50_000, 80
 Fail = Callable[[int, str], NoReturn]
+Reject = Callable[[np.ndarray, str], None]
 Readings = dict[str, np.ndarray]
 
 
@@ -119,7 +120,7 @@ def _letters(texts: np.ndarray) -> np.ndarray:
 def _read_shape(match: re.Match[str], texts: np.ndarray) -> tuple[Readings, Any]:
     """The texts' times under each order that the shape allows ("" if fixed), and their offsets."""
     digits = _letters(texts).T
-    found = match.groupdict()
+    groups = match.groupdict()
 
     def field(name: str, most: int = 4) -> Any:
         start, stop = match.span(name)
@@ -130,29 +131,31 @@ def _read_shape(match: re.Match[str], texts: np.ndarray) -> tuple[Readings, Any]
 
     def year(name: str) -> Any:
         value = field(name)
-        return value if len(found[name]) == 4 else value + np.where(value < 70, 2000, 1900)
+        return value if len(groups[name]) == 4 else value + np.where(value < 70, 2000, 1900)
 
-    if found.get("a"):
+    if groups.get("a"):
         dates = {
             "dmy": (year("c"), field("b"), field("a")),
             "mdy": (year("c"), field("a"), field("b")),
         }
-        if len(found["a"]) == len(found["c"]):
+        if len(groups["a"]) == len(groups["c"]):
             dates["ymd"] = (year("a"), field("b"), field("c"))
-    elif name := found.get("month"):
+    elif name := groups.get("month"):
         dates = {"": (year("y"), np.full(len(texts), month_of(name)), field("d"))}
     else:
         dates = {"": (year("y"), field("m"), field("d"))}
     hour, minute, second = field("hour"), field("minute"), field("second")
     real = (minute < 60) & (second <= 60) & (hour * 3600 + minute * 60 + second <= 86400)
-    if found["half"]:
+    if groups["half"]:
         real &= hour <= 12
-        hour = hour % 12 + 12 * (found["half"] == "p")
-    part = field("part", 3) * 10 ** max(3 - len(found["part"] or ""), 0)
+        hour = hour % 12 + 12 * (groups["half"] == "p")
+    part = field("part", 3) * 10 ** max(3 - len(groups["part"] or ""), 0)
     clock = (((hour * 60 + minute) * 60 + second) * 1000 + part).astype("timedelta64[ms]")
     clock[~real] = np.timedelta64("NaT", "ms")
-    minutes = (field("zone_hour") * 60 + field("zone_minute")) * (-1 if found["sign"] == "-" else 1)
-    ahead = _WORDS["zones"].get(found["zone"], 0 if found["sign"] else None)
+    minutes = (field("zone_hour") * 60 + field("zone_minute")) * (
+        -1 if groups["sign"] == "-" else 1
+    )
+    ahead = _WORDS["zones"].get(groups["zone"], 0 if groups["sign"] else None)
     offset = "NaT" if ahead is None else (minutes + round(60 * ahead)).astype("timedelta64[m]")
     return {order: _dates(*parts) + clock for order, parts in dates.items()}, offset
 
@@ -198,10 +201,13 @@ def _by_shape(columns: Sequence[np.ndarray]) -> Iterator[tuple[np.ndarray, str, 
         base += len(texts)
 
 
-def _parse(columns: Sequence[np.ndarray], order: str | None, fail: Fail, zoned: bool) -> Stamps:
-    """Read dates that share one day-month order. `fail(index, message)` reports a bad cell, which
-    is `{}` in the message.
+def _parse(
+    columns: Sequence[np.ndarray], order: str | None, fail: Fail, reject: Reject, zoned: bool
+) -> Stamps:
+    """Read dates that share one day-month order.
 
+    `reject(indices, message)` reports cells that are no date in any order, which are then left
+    empty. `fail(index, message)` reports a fault that casts doubt on other cells too.
     `zoned` says that the time zone is known, so that an abbreviation of it need not be.
     """
     size = sum(map(len, columns))
@@ -217,7 +223,8 @@ def _parse(columns: Sequence[np.ndarray], order: str | None, fail: Fail, zoned: 
             readings, stamps.offset[rows] = _read_count(texts)
             stamps.timed[rows] = len(plain) > 7
         elif match is None or ((match["sign"] or match["zone"]) and not match["hour"]):
-            fail(rows[0], "'{}' is not a date such as 2019-01-31 14:05")
+            reject(rows, "'{}' is not a date such as 2019-01-31 14:05")
+            continue
         elif match["zone"] and match["zone"] not in _WORDS["zones"] and not zoned:
             fail(rows[0], "the time zone in '{}' could be several, or none. Set timezone")
         else:
@@ -225,6 +232,10 @@ def _parse(columns: Sequence[np.ndarray], order: str | None, fail: Fail, zoned: 
             stamps.timed[rows] = bool(match["hour"])
             if not order and "ymd" in readings and match["between"] != "-":
                 del readings["ymd"]  # Year first with two digits is rare, save with dashes.
+        unreal = np.logical_and.reduce([np.isnat(clock) for clock in readings.values()])
+        if unreal.any():
+            reject(rows[unreal], "'{}' is not a real date")
+            rows, readings = rows[~unreal], {name: c[~unreal] for name, c in readings.items()}
         undecided.append((rows, readings))
     stamps.clock = _in_one_order(size, undecided, order, fail)
     return stamps
@@ -250,8 +261,7 @@ def _in_one_order(
             results[candidate] = clock
     if not results:
         latest = max(faults, key=faults.__getitem__)
-        index = faults[latest]
-        fail(index, "'{}' is not a real date" + f" in the order {latest}" * doubtful)
+        fail(faults[latest], f"'{{}}' is not a real date in the order {latest}")
     clock, *others = results.values()
     for other in others:
         if (differ := clock.view(np.int64) != other.view(np.int64)).any():
@@ -272,17 +282,23 @@ def in_columns(
         table, role = columns[piece]
         table.fail(index - edges[piece], role, message)
 
-    stamps = _parse([table[role] for table, role in columns], order, fail, zoned)
+    def reject(indices: np.ndarray, message: str) -> None:
+        # Cells are parsed in batches, and no batch holds cells of two columns.
+        piece = bisect.bisect_right(edges, indices[0]) - 1
+        table, role = columns[piece]
+        table.reject(indices - edges[piece], role, message)
+
+    stamps = _parse([table[role] for table, role in columns], order, fail, reject, zoned)
     return [stamps[first:last] for first, last in itertools.pairwise(edges)]
 
 
 def moment(text: object, name: str, zone: tzinfo, order: str | None) -> np.datetime64:
     """One date that the parameter `name` gives, in UTC."""
 
-    def fail(_: int, message: str) -> NoReturn:
+    def fail(_: object, message: str) -> NoReturn:
         raise InputError(f"{name}: {message.format(text)}.")
 
-    stamp = _parse([np.array([str(text)])], order, fail, False)
+    stamp = _parse([np.array([str(text)])], order, fail, fail, False)
     if not is_recent(stamp.clock)[0]:
         fail(0, "'{}' is not a date from 1900 to 2200")
     return stamp.utc(zone)[0]

@@ -26,24 +26,23 @@ def readings(text: str) -> dict[str, float]:
 
 def decimal_mark(texts: Iterable[str], delimiter: str) -> str | None:
     """The mark that a table's numbers give away, or None where they give none or both."""
-    marks = {mark for text in texts if len(found := readings(text)) == 1 for mark in found}
-    return marks.pop() if len(marks) == 1 else None if marks else _usual(delimiter)
-
-
-def _usual(delimiter: str) -> str:
+    marks = {mark for values in map(readings, texts) if len(values) == 1 for mark in values}
+    if marks:
+        return marks.pop() if len(marks) == 1 else None
     # With no evidence, 1.234 is a decimal unless semicolons suggest a decimal-comma country.
     return ",?" if delimiter == ";" else ".?"
 
 
 def value(text: str, mark: str | None) -> float:
     """The number, or a ValueError that says what is wrong with the text."""
-    found = readings(text)
-    if not found:
+    values = readings(text)
+    if not values:
         raise ValueError(f"'{text}' is not a number")
-    if len(set(found.values())) == 1:
-        return next(iter(found.values()))
-    if mark and (mark in found or mark[0] in text):
-        return found[mark[0]]
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    if mark and (mark in values or mark[0] in text):
+        return values[mark[0]]
     raise ValueError(
-        f"'{text}' could be {found['.']:g} or {found[',']:g}; write it with no thousands separator"
+        f"'{text}' could be {values['.']:g} or {values[',']:g}; write it with no thousands "
+        "separator"
     )

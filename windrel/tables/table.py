@@ -47,9 +47,21 @@ def tidy(cell: str | float) -> str:
     return str(int(cell)) if cell.is_integer() else repr(cell)
 
 
+@dataclass(frozen=True)
+class Rejection:
+    """Rows whose cell in one column cannot be read. `{}` in the message is the cell."""
+
+    indices: np.ndarray
+    role: str
+    message: str
+
+
 @dataclass
 class Table:
-    """Every column of one table as it was written. `places` says which column has each role."""
+    """Every column of one table as it was written. `places` says which column has each role.
+
+    A reader that can do without a few rows sets `rejections` to a list, which `reject` then fills.
+    """
 
     grid: Grid
     preamble: list[str]
@@ -57,6 +69,7 @@ class Table:
     cells: list[np.ndarray]
     row_numbers: np.ndarray
     places: dict[str, int] = field(default_factory=dict)
+    rejections: list[Rejection] | None = None
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -94,10 +107,10 @@ class Table:
         cells = [column[rows] for column in self.cells]
         return replace(self, cells=cells, row_numbers=self.row_numbers[rows])
 
-    def sample(self, place: int) -> list[str]:
+    def sample(self, place: int, most: int = 2000) -> list[str]:
         """Some distinct cells of a column, none of them empty."""
         column = self.cells[place]
-        texts = map(tidy, pd.unique(column[:: len(column) // 2000 + 1]))
+        texts = map(tidy, pd.unique(column[:: len(column) // most + 1]))
         return [text for text in texts if text.casefold() not in MISSING]
 
     def named(self, names: Sequence[str]) -> list[int]:
@@ -119,7 +132,7 @@ class Table:
     def place_of(self, name: str, parameter: str) -> int:
         """The column that the user has named with this parameter."""
         for alike in (tidy, key, lambda text: key(unbracketed(text))):
-            hits = [i for i, own in enumerate(self.header) if own and alike(own) == alike(name)]
+            hits = [i for i, text in enumerate(self.header) if text and alike(text) == alike(name)]
             if len(hits) == 1:
                 return hits[0]
         raise InputError(
@@ -127,11 +140,23 @@ class Table:
             f"'{name}'.{nearest(name, self.header)} It has {listed(filter(None, self.header), 30)}."
         )
 
-    def fail(self, index: int, role: str, message: str) -> NoReturn:
-        """Stop, naming the file, row and column. `{}` in the message is the cell."""
+    def fault(self, index: int, role: str, message: str) -> str:
+        """The message, after the file, row and column. `{}` in it is the cell."""
         message = message.replace("{}", tidy(self[role][index]))
         where = f"row {self.row_numbers[index]}, column '{self.headers.get(role, role)}'"
-        raise InputError(f"{self.source}, {where}: {message}.")
+        return f"{self.source}, {where}: {message}."
+
+    def fail(self, index: int, role: str, message: str) -> NoReturn:
+        """Stop at this fault."""
+        raise InputError(self.fault(index, role, message))
+
+    def reject(self, indices: np.ndarray, role: str, message: str) -> None:
+        """Stop at the first of these rows, or record them all if `rejections` is a list."""
+        if not len(indices):
+            return
+        if self.rejections is None:
+            self.fail(int(indices[0]), role, message)
+        self.rejections.append(Rejection(indices, role, message))
 
     def require(self, holds: Any, role: str, message: str) -> None:
         """Stop at the first row for which `holds` is false."""
@@ -148,19 +173,19 @@ class Table:
 
     def numbers(self, *roles: str) -> list[Floats]:
         """Numeric columns, read with one decimal mark. An empty or absent cell is NaN."""
-        distinct = [pd.factorize(self[role]) for role in roles]
-        texts = (tidy(cell) for _, found in distinct for cell in found if isinstance(cell, str))
-        if (plain := _plain_numbers(distinct, self.grid.delimiter)) is not None:
+        factorized = [pd.factorize(self[role]) for role in roles]
+        if (plain := _plain_numbers(factorized, self.grid.delimiter)) is not None:
             return plain
+        texts = (tidy(cell) for _, cells in factorized for cell in cells if isinstance(cell, str))
         mark = numerals.decimal_mark(texts, self.grid.delimiter)
         result = []
-        for role, (codes, found) in zip(roles, distinct, strict=True):
-            values = np.full(len(found), math.nan)
-            for code, cell in enumerate(found):
+        for role, (codes, cells) in zip(roles, factorized, strict=True):
+            values = np.full(len(cells), math.nan)
+            for code, cell in enumerate(cells):
                 try:
                     values[code] = _number(cell, mark)
                 except ValueError as error:
-                    self.fail(int(np.argmax(codes == code)), role, str(error))
+                    self.reject(np.flatnonzero(codes == code), role, str(error))
             result.append(values[codes])
         return result
 
@@ -172,23 +197,23 @@ class Table:
     def described(self) -> str:
         """A sentence on what was read."""
         roles = [
-            f"'{name}'" + f" as {role.replace('_', ' ')}" * (key(name) != key(role))
+            f"'{name}'" if key(name) == key(role) else f"'{name}' as {role.replace('_', ' ')}"
             for role, name in self.headers.items()
         ]
         return f"{self.source}: {len(self):,} rows, with the columns {', '.join(roles)}."
 
 
-def _plain_numbers(distinct: list[tuple[Any, Any]], delimiter: str) -> list[Floats] | None:
+def _plain_numbers(factorized: list[tuple[Any, Any]], delimiter: str) -> list[Floats] | None:
     """The quick way, for columns of nothing but digits and decimal points."""
     try:
-        if delimiter == ";" or any(re.search("[^0-9.]", "".join(found)) for _, found in distinct):
+        if delimiter == ";" or any(re.search("[^0-9.]", "".join(c)) for _, c in factorized):
             return None
-        values = [np.where(found == "", "nan", found).astype(float) for _, found in distinct]
+        columns = [np.where(cells == "", "nan", cells).astype(float) for _, cells in factorized]
     except (TypeError, ValueError):
         return None
-    if any(((own > 1e60) | ((own > 0) & (own < 1e-60))).any() for own in values):
+    if any(((values > 1e60) | ((values > 0) & (values < 1e-60))).any() for values in columns):
         return None
-    return [own[codes] for own, (codes, _) in zip(values, distinct, strict=True)]
+    return [values[codes] for values, (codes, _) in zip(columns, factorized, strict=True)]
 
 
 def _number(cell: str | float, mark: str | None) -> float:
