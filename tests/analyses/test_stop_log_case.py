@@ -1,5 +1,7 @@
+import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from windrel.analyses import stop_log
 from windrel.report import plots
@@ -162,6 +164,29 @@ def test_06_on_kelmarsh():
     assert done.results["mtbf_h"] == pytest.approx(687.55, abs=0.005)
     assert done.tables["monthly"]["failures"].sum() == len(done.tables["failures"]) == 76
     assert done.tables["labels"]["rows"].sum() == 190
+    assert done.headline["Failures per turbine-year"] == "12.7"  # 76 over six turbines
+    assert "the grid or the weather; failures alone would leave 99.765%" in done.answer
+    assert [note[:23] for note in done.notes] == ["Failures come in bursts"]
+    assert "at 1, the MTBF would be 1,089 h" in notes(done)
+
+
+def test_06_hands_on_the_rates_of_the_three_state_model():
+    case = stop_log(
+        log_file=LOGS / "farm_wide_row.csv", window_start="2021-03-01", window_end="2021-03-11"
+    )
+    rates = yaml.safe_load(case._parameter_files["parameters_01.yaml"])
+    assert rates == pytest.approx({"lam": 2 / 400, "lam1": 2 / 400, "mu": 1 / 12, "mu1": 1 / 4})
+
+
+@pytest.mark.parametrize(("power", "direction"), [(0.4, "worse"), (2.5, "better")])
+def test_06_says_which_way_the_rate_is_going(power, direction):
+    starts = pd.Timestamp("2021") + pd.to_timedelta(8700 * np.linspace(0.05, 1, 60) ** power, "h")
+    case = stop_log(
+        log_file=pd.DataFrame({"turbine": "A", "start": starts.round("s")}),
+        window_start="2021-01-01",
+    )
+    assert case.answer.endswith(f"The failure rate is getting {direction}.")
+    assert case.headline["Trend"].startswith(direction)
 
 
 def test_06_rounds_no_small_share_to_nothing(write):
@@ -175,10 +200,9 @@ def test_06_rounds_no_small_share_to_nothing(write):
     assert "0.01% of the window" in notes(done)
 
 
-def test_06_hands_on_no_rate_of_zero(tmp_path):
+def test_06_hands_on_no_rate_of_zero():
     done = stop_log(log_file=LOGS / "danish.csv")
-    done.save(tmp_path)
-    assert (done.results["failures"], list(tmp_path.glob("*.yaml"))) == (0, [])
+    assert (done.results["failures"], done._parameter_files) == (0, {})
     assert "failure_labels" in notes(done)
 
 

@@ -76,7 +76,7 @@ def test_every_row_is_accounted_for(stops_of):
     assert stops.outcomes()["outcome"].tolist() == list(MESSY.values())
     assert fleet_of(stops)[["failures", "failure_h", "uptime_h"]].tolist() == [1, 6, 92]
     assert stops.planned() == (1, 2)
-    assert "2 failure rows have no usable end" in " ".join(stops.notes)
+    assert "leave out 2 rows with no usable end" in " ".join(stops.notes)
     assert fleet_of(stops_of(MESSY, keep_open=True))["failure_h"] == 16
 
 
@@ -119,8 +119,10 @@ def test_laplaces_score_by_hand_and_a_real_trend(stops_of):
 
 
 def test_a_label_that_matches_nothing_is_pointed_out(stops_of):
-    notes = stops_of([("A", 1, 2, "Trip")]).notes
-    assert "No row has the label 'fault*' of failure_labels. The labels are 'Trip'." in notes
+    assert stops_of([("A", 1, 2, "Trip")]).notes == [
+        "No row has the label 'info' of ignore_labels, or 'fault*' of failure_labels, or 'service' "
+        "of planned_labels. The labels are 'Trip'."
+    ]
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,7 @@ def test_the_figures_and_the_note(name, options, expected, note):
         ("missing_month", QUARTER, "t1,,2021-02-01\nT1,2021-03-01,", (32, 36.5, 10, 0.7849), 672),
     ],
 )
-def test_only_watched_time_counts(write, name, window, periods, expected, unknown):
+def test_only_observed_time_counts(write, name, window, periods, expected, unknown):
     stops = stops_of(name, fleet_file=write("turbine,start,end\n" + periods), **window)
     assert figures(stops) == near(*expected)
     assert stops.unknown.sum() == stops.monthly(stops.failures())["unknown_h"].sum() == unknown

@@ -1,67 +1,80 @@
 """What each label and status of a log counts as."""
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.stoplog.log import BLANK, Log, meaning, narrowness
+from windrel.stoplog.log import BLANK, PARTIAL, Log, meaning, narrowness
 
 STOP_KINDS = ["failure", "planned", "other"]
 KINDS = [*STOP_KINDS, "running", "unknown", "ignored"]
 _PARAMETERS = {kind: f"{kind}_labels" for kind in KINDS} | {"ignored": "ignore_labels"}
 # IEC 61400-26 names the categories of a stop log.
 _FORCED, _SCHEDULED = "Forced outage", "Scheduled Maintenance"
+# The meanings in words.toml that say that a turbine stands, and the kinds of those that do not.
+_STANDING = ("stop", "failure", "planned", "category")
+_NO_STOP = {"running": "running", "unknown": "unknown", "notice": "ignored", "void": "ignored"}
+
+
+def quoted(labels: Iterable[str], most: int = 12) -> str:
+    """Labels for a note. Some logs are labelled by whole sentences, which are cut short."""
+    return listed((textwrap.shorten(label, 60, placeholder="…") for label in labels), most)
 
 
 def status_kinds(statuses: Sequence[str], words: Mapping[str, Sequence[str]]) -> dict[str, str]:
     """The statuses that mark a row as no stop, each with its kind."""
-    meant = {status: meaning(status, words) for status in statuses}
-    seen = set(meant.values())
+    meanings = {status: meaning(status, words) for status in statuses}
+    seen = set(meanings.values())
+    kinds: dict[str | None, str] = {"curtailed": "ignored"}
+    kinds.update(_NO_STOP.items())
     # Among states, a strange word is one more way to stand. Among messages, one more message.
-    is_filter = "running" not in seen and bool(seen & {"stop", "notice"})
-    kinds = {"running": "running", "unknown": "unknown", "notice": "ignored"}
-    return {
-        status: kinds.get(own or "", "ignored")
-        for status, own in meant.items()
-        if own in kinds or (own is None and is_filter and seen & {"stop", "failure"})
-    }
+    are_messages = "running" not in seen and seen & {"stop", "notice", "curtailed"}
+    if are_messages and seen & {"stop", "failure"}:
+        kinds[None] = "ignored"
+    return {status: kinds[meant] for status, meant in meanings.items() if meant in kinds}
 
 
 class Sorter:
-    """Gives each pair of a label and a status its kind."""
+    """Gives each pair of a label and a status its kind, and says where that is only a default."""
 
     def __init__(
         self, log: Log, failure: Sequence[str], planned: Sequence[str], ignore: Sequence[str]
     ) -> None:
         self._log = log
-        self._given = {"ignored": ignore, **log.given, "failure": failure, "planned": planned}
+        self._patterns = {"ignored": ignore, **log.patterns, "failure": failure, "planned": planned}
         self._labels = list(log.rows["label"].cat.categories)
         self._statuses = list(log.rows["status"].cat.categories)
         self._no_stops = status_kinds(self._statuses, log.words)
+        self._words = {label: self._word(label) for label in self._labels}
         self._has_forced = any(narrowness(label, [_FORCED]) > 0 for label in self._labels)
-        self._labels_are_states = "status" not in log.columns and any(
-            self._by_word(label) == "running" for label in self._labels
-        )
+        self._lists_events = log.layout in ("logbook", "alarms")
+        self._labels_are_states = "status" not in log.columns and "running" in self._words.values()
         states = self._labels if self._labels_are_states else self._statuses
         self._states = {state: meaning(state, log.words) for state in states}
+        self._state_meanings = set(self._states.values())
 
-    def _by_word(self, label: str) -> str | None:
+    def _word(self, label: str) -> str | None:
+        word = meaning(label, self._log.words)
         # In a logbook, "Communication" is a part that failed.
-        return None if self._log.layout == "logbook" else meaning(label, self._log.words)
+        return None if self._log.layout == "logbook" and word in ("running", "unknown") else word
 
     def _by_pattern(self, text: str) -> tuple[str | None, bool]:
         """The kind that the user's narrowest pattern gives, and whether it is more than `*`."""
-        fits = {kind: narrowness(text, patterns) for kind, patterns in self._given.items()}
+        fits = {kind: narrowness(text, patterns) for kind, patterns in self._patterns.items()}
         if 0 <= fits["failure"] == fits["planned"] == max(fits.values()) > fits["ignored"]:
             raise InputError(f"The label '{text}' fits both failure_labels and planned_labels.")
-        return meaning(text, self._given), max(fits.values()) > 0
+        return meaning(text, self._patterns), max(fits.values()) > 0
+
+    def _by_status_pattern(self, status: str) -> str | None:
+        kind, named = self._by_pattern(status) if status else (None, False)
+        return kind if named else None
 
     def kind(self, label: str, status: str) -> str:
         """One of KINDS."""
         by_label, label_named = self._by_pattern(label or BLANK)
-        by_status, status_named = self._by_pattern(status) if status else (None, False)
-        by_status = by_status if status_named else None
+        by_status = self._by_status_pattern(status)
         for chosen in (by_label, by_status):
             if chosen and chosen not in STOP_KINDS:
                 return chosen
@@ -69,66 +82,85 @@ class Sorter:
             return self._no_stops[status]
         if by_label and label_named:
             return by_label
-        word = self._by_word(label)
-        stands = self._states.get(status) in ("stop", "failure", "planned")
-        if not by_status and (word == "unknown" or (word == "running" and not stands)):
-            return word
-        return by_status or by_label or self._by_default(label, status)
+        if by_status:
+            return by_status
+        word, stands = self._words[label], self._states.get(status) in _STANDING
+        if word in ("unknown", "void") or (word in _NO_STOP and not stands):
+            return _NO_STOP[str(word)]
+        return by_label or self._by_default(label, status)
+
+    def _state(self, label: str, status: str) -> str | None:
+        return self._states.get(label if self._labels_are_states else status)
 
     def _by_default(self, label: str, status: str) -> str:
-        state = self._states.get(label if self._labels_are_states else status)
-        if not self._given["planned"] and (
-            narrowness(label, [_SCHEDULED]) > 0 or state == "planned"
-        ):
+        state = self._state(label, status)
+        event = self._words[label] if self._lists_events else None
+        is_planned = narrowness(label, [_SCHEDULED]) > 0 or "planned" in (state, event)
+        if is_planned and not self._patterns["planned"]:
             return "planned"
-        if self._given["failure"]:
-            return "other"
-        if self._has_forced:
-            return "failure" if narrowness(label, [_FORCED]) > 0 else "other"
-        if "failure" in self._states.values() and self._log.layout != "logbook":
-            return "failure" if state == "failure" else "other"
-        unlabelled = "label" not in self._log.columns or self._log.layout == "logbook"
-        return "failure" if unlabelled else "other"
+        if self._patterns["failure"]:
+            is_failure = False
+        elif self._has_forced:
+            is_failure = narrowness(label, [_FORCED]) > 0
+        elif self._lists_events:
+            is_failure = event not in ("planned", "category")
+        elif "failure" in self._state_meanings:
+            is_failure = state == "failure"
+        else:
+            is_failure = "label" not in self._log.columns
+        return "failure" if is_failure else "other"
+
+    def guess(self, label: str, status: str, kind: str) -> str:
+        """The label or status that makes this a stop of its kind only by default, if one does."""
+        if kind not in STOP_KINDS or self._by_status_pattern(status):
+            return ""
+        state = self._states.get(status)
+        telling = ("failure",) if kind == "failure" else _STANDING
+        is_told = self._by_pattern(label or BLANK)[0] or {self._words[label], state} & {*telling}
+        # A component's name says what failed, and raises no doubt that something did.
+        names_a_part = kind == "failure" and self._log.labels_are_parts
+        if "label" in self._log.columns and not is_told and not names_a_part:
+            return label or BLANK
+        is_bare_stop = state == "stop" and not is_told and "running" in self._state_meanings
+        return status if state is None or is_bare_stop else ""
+
+    def suspect(self, label: str, status: str, kind: str) -> str:
+        """The label or status by which this stop, which is other downtime, could be a failure."""
+        if kind != "other" or self._patterns["failure"]:
+            return ""
+        if self._words[label] == "failure":
+            return label
+        if self._state(label, status) == "stop" and not self._has_forced:
+            return label if self._labels_are_states else status
+        return ""
 
     def notes(self, pairs: pd.DataFrame) -> list[str]:
-        """Where the sorting rests on a guess. `pairs` has label, status and counted_as."""
+        """On patterns that fit no row, and on strange statuses that were taken for no stops."""
         known = [text for text in [*self._labels, *self._statuses] if text] or [BLANK]
-        choices = f"The labels are {listed(known, 30)}."
-        texts = [label or BLANK for label in self._labels] + known
-        notes = [
-            f"No row has the label '{pattern}' of {_PARAMETERS[kind]}. {choices}"
-            for kind, patterns in self._given.items()
-            for pattern in patterns
-            if pattern.casefold() != "none" and all(narrowness(t, [pattern]) < 0 for t in texts)
+        texts = [*(label or BLANK for label in self._labels), *known, "none", PARTIAL]
+        unmatched = {
+            kind: [p for p in patterns if all(narrowness(text, [p]) < 0 for text in texts)]
+            for kind, patterns in self._patterns.items()
+        }
+        kinds = set(pairs["counted_as"])
+        if not self._patterns["failure"] and "other" in kinds and "failure" not in kinds:
+            unmatched["failure"] = [_FORCED]
+        lacking = [f"{listed(p)} of {_PARAMETERS[kind]}" for kind, p in unmatched.items() if p]
+        notes = []
+        if lacking:
+            choices = quoted(known, 30 if max(map(len, known)) < 30 else 8)
+            notes.append(f"No row has the label {', or '.join(lacking)}. The labels are {choices}.")
+        strange = [
+            status
+            for status in pairs["status"][pairs["counted_as"] == "ignored"].unique()
+            if status in self._no_stops
+            and status
+            and self._states[status] is None
+            and not self._by_status_pattern(status)
         ]
-        other = pairs[pairs["counted_as"] == "other"]
-        if not self._given["failure"] and len(other):
-            like = [t for t in other["label"].unique() if self._by_word(t) == "failure"]
-            if not (pairs["counted_as"] == "failure").any():
-                notes.append(f"No row has the label '{_FORCED}' of failure_labels. {choices}")
-            elif like:
-                notes.append(
-                    f"The labels {listed(like)} count as other downtime. If they are failures, "
-                    "list them all in failure_labels."
-                )
-        return notes + self._notes_on_states(pairs)
-
-    def _notes_on_states(self, pairs: pd.DataFrame) -> list[str]:
-        seen = set(self._states.values())
-        vague = (None, "stop") if "running" in seen or "failure" in seen else (None,)
-        doubtful = [
-            state
-            for state, own in self._states.items()
-            if state and own in vague and not self._by_pattern(state)[1]
-        ]
-        column = "label" if self._labels_are_states else "status"
-        if self._labels_are_states and self._has_forced:
-            return []
-        as_what = {"ignored": "no stops", "failure": "failures", "other": "other downtime"}
-        return [
-            f"Rows with the {column} {listed(own[column].unique())} count as {as_what[str(kind)]}. "
-            "If that is wrong, name them in failure_labels, planned_labels, running_labels or "
-            "ignore_labels."
-            for kind, own in pairs[pairs[column].isin(doubtful)].groupby("counted_as")
-            if kind in as_what
-        ]
+        if strange:
+            notes.append(
+                f"Rows with the status {quoted(strange)} count as no stops. If that is wrong, name "
+                "them in failure_labels or planned_labels."
+            )
+        return notes

@@ -11,36 +11,53 @@ import pandas as pd
 
 from windrel.words import counted
 
-BLANK = "(blank)"
+# Patterns by which a user can name the rows with no label, and the partial outages.
+BLANK, PARTIAL = "(blank)", "(partial)"
+
+
+@dataclass(frozen=True)
+class OtherWindow:
+    """A window that the rows could also be taken to give, why, and the parameters that set it."""
+
+    start: np.datetime64
+    end: np.datetime64
+    reason: str
+    parameters: str
 
 
 @dataclass(frozen=True, repr=False)
 class Log:
     """The rows and their window, in UTC.
 
-    `rows` has file, row, turbine, start, end, label, cause, status, is_stop (by its status),
-    is_repeat and subsystem. `unwatched` has turbine, start and end. `words` holds the patterns that
-    mean running, lost contact and so on, and `given` those of them that the user set.
+    `rows` has file, row, turbine, start, end, label, cause, status and subsystem, and the flags
+    is_stop (by its status), is_repeat, is_partial, is_clearing (it raises no alarm) and is_copy (of
+    a row that names several turbines). `unread` has the file and row of those that could not be
+    read. `unobserved` has turbine, start and end. `words` holds the patterns that mean running,
+    lost contact and so on, and `patterns` those of them that the user set.
     """
 
     rows: pd.DataFrame
+    unread: pd.DataFrame
     start: np.datetime64
     end: np.datetime64
+    other_windows: list[OtherWindow]
+    unobserved: pd.DataFrame
+    zone: tzinfo
+    layout: str
     has_ends: bool
     columns: dict[str, str]
-    notes: list[str]
-    layout: str
-    zone: tzinfo
-    unwatched: pd.DataFrame
+    labels_are_parts: bool
     words: Mapping[str, Sequence[str]]
-    given: Mapping[str, Sequence[str]]
+    patterns: Mapping[str, Sequence[str]]
+    notes: list[str]
     read: list[str]
 
     def __repr__(self) -> str:
         first, last = self.local([self.start, self.end])
+        rows = counted((~self.rows["is_copy"]).sum(), "row")
         turbines = counted(len(self.rows["turbine"].cat.categories), "turbine")
         return (
-            f"<Log of {counted(len(self.rows), 'row')} ({self.layout}) on {turbines}, "
+            f"<Log of {rows} ({self.layout}) on {turbines}, "
             f"from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}>"
         )
 
@@ -74,4 +91,5 @@ def narrowness(text: str, patterns: Sequence[str]) -> float:
 def meaning(text: str, words: Mapping[str, Sequence[str]]) -> str | None:
     """The key of the narrowest pattern that fits the text, if any does."""
     fits = {name: narrowness(text, patterns) for name, patterns in words.items()}
-    return next((name for name, fit in fits.items() if fit == max(0, *fits.values())), None)
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best] >= 0 else None

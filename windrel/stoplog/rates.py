@@ -61,10 +61,10 @@ def trend(failures: pd.DataFrame, uptime: pd.Series) -> Trend | None:
     the score is divided by their coefficient of variation (Lewis and Robinson).
     """
     turbine, age = failures["turbine"].cat.codes.to_numpy(), failures["operating_h"].to_numpy()
-    whole = uptime.to_numpy()[turbine]
-    if len(age) < 4 or not whole.any():
+    uptimes = uptime.to_numpy()[turbine]
+    if len(age) < 4 or not uptimes.any():
         return None
-    laplace = float((age - whole / 2).sum() / math.sqrt((whole**2).sum() / 12))
+    laplace = float((age - uptimes / 2).sum() / math.sqrt((uptimes**2).sum() / 12))
     gaps = np.where(np.diff(turbine, prepend=-1) != 0, age, np.diff(age, prepend=0))
     # Each turbine against its own mean, so that unlike turbines do not pass for bursts.
     counts = np.bincount(turbine)

@@ -1,14 +1,16 @@
 """What becomes of each row of a log: its kind, its place in the window, or why it is set aside."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from windrel.arrays import Integers
+from windrel.arrays import Floats, Integers
 from windrel.stoplog.labels import KINDS, Sorter
-from windrel.stoplog.log import BLANK, Log
+from windrel.stoplog.log import BLANK, PARTIAL, Log
 from windrel.stoplog.spans import Spans
+from windrel.words import counted
 
 HOUR = 3_600_000  # Times are whole milliseconds, so that "at most a gap apart" is exact.
 # As row_report.csv lists them.
@@ -25,37 +27,61 @@ OUTCOMES = {
     "used": "used as it stands",
     "running": "counted as running time",
     "unknown": "counted as unknown time",
-    "unwatched": "set aside: lies in time that was not watched",
+    "unobserved": "set aside: lies in time that was not watched",
     "closed": "set aside: another row gives its end",
+    "clearing": "clears or acknowledges an alarm",
+    "unread": "set aside: cannot be read",
 }
+# These are listed only where some row has them.
+RARE_OUTCOMES = ("clearing", "unread")
 CODE = {name: code for code, name in enumerate(OUTCOMES)}
 
 
 class Rows:
-    """Arrays with an entry for each row. Times lie on one line, each turbine from its `origin`."""
+    """Arrays with an entry for each row. Times lie on one line, each turbine from its `origin`.
+
+    `pairs` has the distinct pairs of a label and a status, and `pair` says which is each row's.
+    """
 
     def __init__(self, log: Log, patterns: Sequence[Sequence[str]], keep_open: bool) -> None:
-        self.log, self.length = log, int(_milliseconds(log.end, log))
+        self.log = log
+        self.length = int(_milliseconds(log.end, log))
+        self._patterns = patterns
+        self._keep_open = keep_open
         turbines = log.rows["turbine"].cat
         self.origin = np.arange(len(turbines.categories)) * (self.length + 1)
         self.turbine = turbines.codes.to_numpy()
         sorter = Sorter(log, *patterns)
-        self._pair, self._pairs = _pairs(log, sorter)
-        self.kind = pd.Categorical(self._pairs["counted_as"], KINDS).codes[self._pair]
+        self.pair, self.pairs = _pairs(log, sorter)
+        self.kind = pd.Categorical(self.pairs["counted_as"], KINDS).codes[self.pair]
+        _, _, ignore_labels = patterns
+        if PARTIAL in ignore_labels:
+            self.kind[log.rows["is_partial"].to_numpy()] = KINDS.index("ignored")
         self._is_open = log.rows["end"].isna().to_numpy() & log.has_ends
         start, end = (_milliseconds(log.rows[side].to_numpy(), log) for side in ("start", "end"))
-        end = (
-            np.where(self._is_open, np.maximum(self.length, start + 1), end)
-            if log.has_ends
-            else start
-        )
+        end = np.where(self._is_open, np.maximum(self.length, start + 1), end)
+        if not log.has_ends:
+            end = start
         self.start, self.end = self._placed(self.turbine, start), self._placed(self.turbine, end)
         self._order = np.lexsort((start, self.turbine))
         self.outcome = self._outcomes(start, end, keep_open or log.layout == "states")
-        self.blind = self._blind()
-        unseen = self.blind.outside(self.start, self.end + (not log.has_ends)) <= 0
-        self.outcome[self.are("clipped", "used") & unseen] = CODE["unwatched"]
-        self.notes = sorter.notes(self._pairs) + self._notes()
+        self.unobserved = self._unobserved()
+        unseen = self.unobserved.outside(self.start, self.end + (not log.has_ends)) <= 0
+        self.outcome[self.are("clipped", "used") & unseen] = CODE["unobserved"]
+        self.notes = sorter.notes(self.pairs) + self._notes()
+
+    def in_window(self, start: np.datetime64, end: np.datetime64) -> "Rows":
+        """The same rows, sorted by the same rules, in another window."""
+        return Rows(replace(self.log, start=start, end=end), self._patterns, self._keep_open)
+
+    def saying(self, texts: Sequence[str]) -> np.ndarray:
+        """Which rows have one of these texts for their label or their status."""
+        says = self.pairs["label"].replace("", BLANK).isin(texts) | self.pairs["status"].isin(texts)
+        return says.to_numpy()[self.pair]
+
+    def hours_outside(self, spans: Spans) -> Floats:
+        """The hours of each turbine's window that the spans do not cover."""
+        return spans.outside(self.origin, self.origin + self.length) / HOUR
 
     def are(self, *outcomes: str) -> np.ndarray:
         """Which rows have one of these outcomes."""
@@ -75,6 +101,7 @@ class Rows:
     def _outcomes(self, start: Integers, end: Integers, keep_open: bool) -> np.ndarray:
         rows, has_ends, ignored = self.log.rows, self.log.has_ends, self.of_kind("ignored")
         first_that_holds = {
+            "clearing": rows["is_clearing"].to_numpy(),
             "status": ignored & ~rows["is_stop"].to_numpy(),
             "ignored": ignored,
             "repeat": rows["is_repeat"].to_numpy(),
@@ -98,8 +125,8 @@ class Rows:
         closed[near] = same["end"].transform("count") > 0
         return closed & self._is_open
 
-    def _blind(self) -> Spans:
-        gaps, lost = self.log.unwatched, self.are("unknown")
+    def _unobserved(self) -> Spans:
+        gaps, lost = self.log.unobserved, self.are("unknown")
         turbine = self.log.rows["turbine"].cat.categories.get_indexer(pd.Index(gaps["turbine"]))
         start, end = (
             self._placed(turbine, _milliseconds(gaps[side].to_numpy(), self.log))
@@ -110,7 +137,7 @@ class Rows:
     def _notes(self) -> list[str]:
         notes, failure = [], self.of_kind("failure")
         if lost := int((failure & self.are("open", "backward")).sum()):
-            notes.append(f"{lost:,} failure rows have no usable end, and are not counted.")
+            notes.append(f"The failures leave out {counted(lost, 'row')} with no usable end.")
         sentences = [
             (
                 self.are("backward"),
@@ -127,8 +154,8 @@ class Rows:
                 "Open stops, which have no end, are taken to last until window_end: {}.",
             ),
             (
-                failure & self.are("unwatched"),
-                "Failures that lie wholly in time that was not watched are not counted: {}. See "
+                failure & self.are("unobserved"),
+                "Failures that lie wholly in unobserved time are not counted: {}. See "
                 "fleet_file and unknown_labels.",
             ),
         ]
@@ -136,21 +163,23 @@ class Rows:
 
     def _where(self, which: np.ndarray) -> str:
         count = int(which.sum())
-        some = self.log.rows[which].head(5)
-        starts = self.log.local(some["start"].to_numpy())
+        first = self.log.rows[which].head(5)
+        starts = self.log.local(first["start"].to_numpy())
         places = [
-            f"{t} from {s:%Y-%m-%d %H:%M}" for t, s in zip(some["turbine"], starts, strict=True)
+            f"{t} from {s:%Y-%m-%d %H:%M}" for t, s in zip(first["turbine"], starts, strict=True)
         ]
-        return ", ".join(places) + f" and {count - len(some):,} more" * (count > len(some))
+        more = f" and {count - len(first):,} more" if count > len(first) else ""
+        return ", ".join(places) + more
 
     def labels(self) -> pd.DataFrame:
         """Each label and status: what it counted as, its rows, and their hours in the window."""
-        counted = ~self.are("repeat", "closed", "backward") & (
+        has_length = ~self.are("repeat", "closed", "backward") & (
             ~self._is_open | self.are("clipped", "unknown", "running")
         )
-        hours = np.bincount(self._pair, (self.end - self.start).clip(0) * counted) / HOUR
-        table = self._pairs.assign(
-            rows=np.bincount(self._pair), hours=hours if self.log.has_ends else np.nan
+        hours = np.bincount(self.pair, (self.end - self.start).clip(0) * has_length) / HOUR
+        as_written = self.pair[~self.log.rows["is_copy"].to_numpy()]
+        table = self.pairs[["label", "status", "counted_as"]].assign(
+            rows=np.bincount(as_written), hours=hours if self.log.has_ends else np.nan
         )
         table["label"] = table["label"].replace("", BLANK)
         place = table["counted_as"].map(KINDS.index)
@@ -162,12 +191,14 @@ def _milliseconds(times: np.ndarray | np.datetime64, log: Log) -> Integers:
 
 
 def _pairs(log: Log, sorter: Sorter) -> tuple[np.ndarray, pd.DataFrame]:
-    """The distinct pairs of a label and a status, with their kinds, and each row's pair."""
+    """The distinct pairs of a label and a status, as the sorter judges them, and each row's."""
     label, status = log.rows["label"].cat, log.rows["status"].cat
     across = len(status.categories)
     codes, distinct = pd.factorize(label.codes.to_numpy(int) * across + status.codes.to_numpy())
     pairs = [
         (label.categories[code // across], status.categories[code % across]) for code in distinct
     ]
-    rows = [(*pair, sorter.kind(*pair)) for pair in pairs]
-    return codes, pd.DataFrame(rows, columns=["label", "status", "counted_as"], dtype=object)
+    sorted_pairs = [(*pair, sorter.kind(*pair)) for pair in pairs]
+    rows = [(*pair, sorter.guess(*pair), sorter.suspect(*pair)) for pair in sorted_pairs]
+    names = ["label", "status", "counted_as", "guess", "suspect"]
+    return codes, pd.DataFrame(rows, columns=names, dtype=object)

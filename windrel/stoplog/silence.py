@@ -1,4 +1,6 @@
-"""Stretches with no row that are too long for chance, and so may be time that nobody watched."""
+"""Stretches with no row that are too long for chance, and so may be unobserved time."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -7,18 +9,50 @@ from windrel.stoplog.rows import HOUR, Rows
 from windrel.stoplog.spans import Spans
 
 # The chance that a clean log gets the note, shared among its turbines and the fleet as a whole.
-_FALSE_ALARM, _SHORTEST = 0.003, 48 * HOUR
+_FALSE_ALARM = 0.003
+_SHORTEST = 48 * HOUR
+# Turbines differ, so a turbine's sisters tell at most as much of its rate as this many of its rows.
+_SISTERS_WORTH = 5
+_MOST_NAMED = 4
 
 
-def chance_of_longest(gaps: Floats) -> float:
+@dataclass(frozen=True)
+class _Gaps:
+    """The observed time between the rows of one turbine, ascending, and where the longest lies."""
+
+    lengths: Floats
+    since: int
+    until: int
+    at_an_edge: bool
+
+
+def _separate_rows(gaps: Floats) -> float:
+    """Rows that come in bursts tell no more than this many separate ones would."""
+    if not gaps.any():
+        return 0
+    typical = gaps @ gaps / gaps.sum()
+    return min((gaps > typical / 30).sum(), 2 * gaps.sum() / typical)
+
+
+def _chance_of_longest(ascending: Floats) -> float:
     """At most this is the chance that rows at a steady rate leave so long a gap as the longest."""
-    rest = np.delete(gaps, gaps.argmax())
+    rest = ascending[:-1]
     if len(rest) < 2 or not rest.any():
         return 1.0
-    # Rows that come in bursts tell no more than fewer, separate ones would.
-    typical = rest @ rest / rest.sum()
-    rows = min((rest > typical / 30).sum(), 2 * rest.sum() / typical)
-    return float((rows + 1) * (rest.sum() / gaps.sum()) ** rows)
+    rows = _separate_rows(rest)
+    return float((rows + 1) * (rest.sum() / ascending.sum()) ** rows)
+
+
+def _chance_beside_sisters(gaps: _Gaps, sisters_rates: Floats) -> float:
+    """The same where the sisters give a gamma prior for the rate, vaguer the more they differ."""
+    if gaps.lengths[-1] <= _SHORTEST or not sisters_rates.any():
+        return 1.0
+    rate, rest = sisters_rates.mean(), gaps.lengths[:-1]
+    worth = 1 / max(sisters_rates.var() / rate**2, 1 / _SISTERS_WORTH)
+    rows, time = _separate_rows(rest) + worth, rest.sum() + worth / rate
+    # A turbine that joins late or leaves early is silent at an edge, and there are only two.
+    places = 2 if gaps.at_an_edge else rows + 1
+    return float(places * (time / (time + gaps.lengths[-1])) ** rows)
 
 
 def silences(rows: Rows) -> list[str]:
@@ -26,43 +60,53 @@ def silences(rows: Rows) -> list[str]:
     signs = ~rows.are("repeat", "running", "outside", "backward")
     start, shift = rows.start, rows.origin[rows.turbine]
     end = np.where(rows.are("open"), start, rows.end).clip(start + 1, shift + rows.length)
-    origin, limit = rows.origin, _FALSE_ALARM / (len(rows.origin) + 1)
-    names = list(rows.log.rows["turbine"].cat.categories)
+    limit = _FALSE_ALARM / (len(rows.origin) + 1)
     in_order = rows.in_order(signs)
-    found = _longest(Spans(start[in_order], end[in_order]), origin, rows, rows.blind, names, limit)
-    if len(origin) > 1 and not len(rows.log.unwatched):
-        nothing = Spans(origin[:0], origin[:0])
+    turbines = _gaps(Spans(start[in_order], end[in_order]), rows.origin, rows, rows.unobserved)
+    rates = np.array([_separate_rows(g.lengths) / max(g.lengths.sum(), 1) for g in turbines])
+    silent = {}
+    if len(turbines) > 1 and not len(rows.log.unobserved):
         together = Spans((start - shift)[signs], (end - shift)[signs])
-        found = _longest(together, origin[:1], rows, nothing, ["every turbine"], limit) + found
-    more = f", and {len(found) - 4} more" * (len(found) > 4)
+        (fleet,) = _gaps(together, rows.origin[:1], rows, Spans(start[:0], start[:0]))
+        if _too_long(fleet.lengths, limit):
+            silent["every turbine"] = fleet
+    for index, name in enumerate(rows.log.rows["turbine"].cat.categories):
+        gaps, sisters = turbines[index], np.delete(rates, index)
+        if _too_long(gaps.lengths, limit) or _chance_beside_sisters(gaps, sisters) < limit:
+            silent[name] = gaps
+    if not silent:
+        return []
+    places = []
+    for name, gaps in list(silent.items())[:_MOST_NAMED]:
+        ends = rows.log.start + np.array([gaps.since, gaps.until]).astype("m8[ms]")
+        places.append(f"{name} from {' to '.join(rows.log.local(ends).strftime('%Y-%m-%d'))}")
+    if len(silent) > _MOST_NAMED:
+        places.append(f"and {len(silent) - _MOST_NAMED} more")
     return [
-        f"The log is silent for far longer than its rate of rows makes plausible: "
-        f"{'; '.join(found[:4])}{more}. That time counts as running. If nobody was watching, "
-        "give the watched periods in fleet_file."
-    ] * bool(found)
+        "The log is silent for far longer than its rate of rows makes plausible: "
+        f"{'; '.join(places)}. That time counts as running. If it was not observed, give the "
+        "observed periods in fleet_file."
+    ]
 
 
-def _longest(
-    busy: Spans, origin: Integers, rows: Rows, blind: Spans, names: list[str], limit: float
-) -> list[str]:
-    first, last = (np.searchsorted(busy.start, edge) for edge in (origin, origin + rows.length))
-    found = []
-    for name, zero, a, b in zip(names, origin, first, last, strict=True):
-        since, until = (
-            np.append(zero, busy.end[a:b]),
-            np.append(busy.start[a:b], zero + rows.length),
-        )
-        gaps = blind.outside(since, until).clip(0).astype(float)
-        if gaps.max() > _SHORTEST and _too_long(np.sort(gaps), limit):
-            ends = np.array([since[gaps.argmax()], until[gaps.argmax()]]) - zero
-            days = rows.log.local(rows.log.start + ends.astype("m8[ms]")).strftime("%Y-%m-%d")
-            found.append(f"{name} from {' to '.join(days)}")
-    return found
+def _gaps(busy: Spans, origins: Integers, rows: Rows, unobserved: Spans) -> list[_Gaps]:
+    firsts, lasts = (np.searchsorted(busy.start, edge) for edge in (origins, origins + rows.length))
+    turbines = []
+    for origin, first, last in zip(origins, firsts, lasts, strict=True):
+        since = np.append(origin, busy.end[first:last])
+        until = np.append(busy.start[first:last], origin + rows.length)
+        lengths = unobserved.outside(since, until).clip(0).astype(float)
+        longest = lengths.argmax()
+        ends = since[longest] - origin, until[longest] - origin
+        turbines.append(_Gaps(np.sort(lengths), *ends, longest in (0, len(lengths) - 1)))
+    return turbines
 
 
 def _too_long(ascending: Floats, limit: float) -> bool:
+    if ascending[-1] <= _SHORTEST:
+        return False
     # Two or three long silences make one another look ordinary, so each is also tried alone.
     trials = (ascending[: len(ascending) - longer] for longer in range(min(3, len(ascending))))
     # One burst alone says nothing of a rate.
-    spread = (g for g in trials if len(g) > 40 or g[:-1].sum() > ascending.sum() / 8)
-    return any(chance_of_longest(gaps) < limit / 10**longer for longer, gaps in enumerate(spread))
+    spread = (gaps for gaps in trials if len(gaps) > 40 or gaps[:-1].sum() > ascending.sum() / 8)
+    return any(_chance_of_longest(gaps) < limit / 10**longer for longer, gaps in enumerate(spread))

@@ -1,4 +1,4 @@
-"""The failures, downtime and watched time of a log."""
+"""The failures, downtime and observed time of a log."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,13 +8,12 @@ import pandas as pd
 
 from windrel import words
 from windrel.arrays import Floats, Integers
-from windrel.stoplog import rates, silence
+from windrel.stoplog import doubts, rates, silence
 from windrel.stoplog.labels import STOP_KINDS
 from windrel.stoplog.log import BLANK, Log
-from windrel.stoplog.rows import CODE, HOUR, OUTCOMES, Rows
-from windrel.stoplog.spans import Spans, reached
-
-_FAILURE, _PLANNED = STOP_KINDS.index("failure"), STOP_KINDS.index("planned")
+from windrel.stoplog.rows import CODE, HOUR, OUTCOMES, RARE_OUTCOMES, Rows
+from windrel.stoplog.spans import Spans
+from windrel.stoplog.tally import FAILURE, OTHER, PLANNED, Tally
 
 
 class Stops:
@@ -31,107 +30,80 @@ class Stops:
     ) -> None:
         self.log = log
         self.turbines = pd.Index(log.rows["turbine"].cat.categories, name="turbine")
-        self._rows = rows = Rows(log, [failure_labels, planned_labels, ignore_labels], keep_open)
-        self._kept = kept = self._untied(rows.in_order(rows.are("clipped", "used")))
-        self._turbine, self._kind = rows.turbine[kept], rows.kind[kept]
-        self._start, self._end = rows.start[kept], rows.end[kept]
-        self._idle = Spans(self._start, self._end) | rows.blind
-        self.notes = [*log.notes, *rows.notes, *silence.silences(rows), *self._notes()]
+        self._rows = Rows(log, [failure_labels, planned_labels, ignore_labels], keep_open)
+        self._tally = Tally.of(self._rows)
 
     def __repr__(self) -> str:
-        counts = np.bincount(self._kind, minlength=len(STOP_KINDS))
+        counts = np.bincount(self._tally.kind, minlength=len(STOP_KINDS))
         kinds = ", ".join(f"{n:,} {kind}" for kind, n in zip(STOP_KINDS, counts, strict=True))
         turbines = words.counted(len(self.turbines), "turbine")
         return f"<Stops of {turbines} over {self.log.hours:,.0f} h; rows that count: {kinds}>"
 
-    def _untied(self, kept: np.ndarray) -> np.ndarray:
-        # Ties go to the longest stop and then by name, so that the order of the rows is no matter.
-        start = self._rows.start[kept]
-        tied = np.flatnonzero((np.diff(start, prepend=-1) == 0) | (np.diff(start, append=-1) == 0))
-        cause = self.log.rows["cause"].cat
-        by_name = np.argsort(np.argsort(cause.categories.to_numpy()))[
-            cause.codes.to_numpy()[kept[tied]]
-        ]
-        began, ended = (
-            self.log.rows[side].to_numpy()[kept[tied]].view(np.int64) for side in ("start", "end")
-        )
-        kept[tied] = kept[tied][np.lexsort((kept[tied], by_name, -ended, began, start[tied]))]
-        return kept
+    @cached_property
+    def notes(self) -> list[str]:
+        """The assumptions that could change the figures, where failures are not merged."""
+        return self.notes_for(0, 0)
 
-    def _notes(self) -> list[str]:
+    def notes_for(self, merge_gap_h: float, shortest_h: float) -> list[str]:
+        """The same under any definition of a failure. Those that matter most come first."""
+        return [
+            *doubts.notes(self._tally, merge_gap_h, shortest_h),
+            *silence.silences(self._rows),
+            *self._rows.notes,
+            *self._notes_on_time(),
+            *self.log.notes,
+        ]
+
+    def _notes_on_time(self) -> list[str]:
         rows, notes = self._rows, []
-        if not len(self._kept):
+        if not len(self._tally.kept):
             notes.append("No stop in the log lies inside the window.")
         if unknown := self.unknown.sum():
             notes.append(
-                f"{unknown:,.0f} turbine-hours, "
+                f"{words.number(unknown, 2)} turbine-hours, "
                 f"{100 * unknown / len(self.turbines) / self.log.hours:.3g}% of the window, were "
-                "not watched, and count as neither up nor down. fleet_file and unknown_labels "
+                "not observed, and count as neither up nor down. fleet_file and unknown_labels "
                 "say which."
             )
         if not (running := rows.are("running")).any():
             return notes
-        told = Spans(rows.start[running], rows.end[running]) | self._idle
-        untold = told.outside(rows.origin, rows.origin + rows.length).sum() / HOUR
-        if 0.001 < untold / (self.uptime.sum() or 1) < 0.5:
+        in_a_row = Spans(rows.start[running], rows.end[running]) | self._tally.idle
+        in_no_row = rows.hours_outside(in_a_row).sum()
+        if 0.001 < in_no_row / (self.uptime.sum() or 1) < 0.5:
             notes.append(
-                f"The log lists running time, yet {untold:,.0f} turbine-hours are in no row. They "
-                "count as running. If nobody was watching, give the watched periods in fleet_file."
+                f"The log lists running time, yet {words.number(in_no_row, 2)} turbine-hours are "
+                "in no row. They count as running. If they were not observed, give the observed "
+                "periods in fleet_file."
             )
         return notes
 
-    def _hours_outside(self, spans: Spans) -> pd.Series:
-        origin = self._rows.origin
-        return pd.Series(spans.outside(origin, origin + self._rows.length) / HOUR, self.turbines)
+    @cached_property
+    def observed(self) -> pd.Series:
+        """Each turbine's observed hours."""
+        return pd.Series(self._rows.hours_outside(self._rows.unobserved), self.turbines)
 
     @cached_property
     def unknown(self) -> pd.Series:
-        """Each turbine's hours that were not watched."""
-        return self._rows.length / HOUR - self._hours_outside(self._rows.blind)
+        """Each turbine's hours that were not observed."""
+        return self._rows.length / HOUR - self.observed
 
     @cached_property
     def uptime(self) -> pd.Series:
-        """Each turbine's watched time less all its stops, in hours."""
-        return self._hours_outside(self._idle)
-
-    def _added(self, among: np.ndarray | slice) -> tuple[Integers, Integers]:
-        """The watched time that each of these stops adds to those before it, and the gap since."""
-        start, end, before = self._start[among], self._end[among], reached(self._end[among])
-        added = self._rows.blind.outside(np.minimum(np.maximum(start, before), end), end)
-        new_turbine = np.diff(self._turbine[among], prepend=-1) != 0
-        return added, np.where(new_turbine, 2**62, start - before)
-
-    @cached_property
-    def _failure_rows(self) -> tuple[np.ndarray, Integers, Integers]:
-        among = np.flatnonzero(self._kind == _FAILURE)
-        return among, *self._added(among)
+        """Each turbine's observed time less all its stops, in hours."""
+        return pd.Series(self._rows.hours_outside(self._tally.idle), self.turbines)
 
     @cached_property
     def _down(self) -> tuple[Integers, Integers]:
-        return self._added(slice(None))
-
-    def _opens(self, merge_gap_h: float) -> np.ndarray:
-        """Which failure rows begin a failure; the others join the one before."""
-        _, _, gap = self._failure_rows
-        # In a logbook with no gap set, two components that fail at one time are two failures.
-        return gap > (round(merge_gap_h * HOUR) if self.log.has_ends or merge_gap_h else -1)
-
-    def _runs(self, merge_gap_h: float, shortest_h: float) -> tuple[np.ndarray, np.ndarray]:
-        """Each failure's first stop, and its failure time."""
-        among, added, _ = self._failure_rows
-        opens = self._opens(merge_gap_h)
-        time = np.bincount(np.cumsum(opens) - 1, added, opens.sum())
-        counts = (time >= round(shortest_h * HOUR)) | (not self.log.has_ends)
-        return among[opens][counts], time[counts]
+        return self._tally.added(slice(None))
 
     def _names(self, column: str, stops: np.ndarray | slice) -> pd.Categorical:
         names = self.log.rows[column].cat
         shown = pd.Index([name or BLANK for name in names.categories], name=column, dtype=object)
-        return pd.Categorical(shown)[names.codes.to_numpy()[self._kept[stops]]]
+        return pd.Categorical(shown)[names.codes.to_numpy()[self._tally.kept[stops]]]
 
     def count(self, merge_gap_h: float = 0, shortest_h: float = 0) -> int:
         """The number of failures."""
-        return len(self._runs(merge_gap_h, shortest_h)[0])
+        return len(self._tally.runs(merge_gap_h, shortest_h)[0])
 
     def mtbf(self, merge_gap_h: float = 0, shortest_h: float = 0) -> float:
         """The fleet's uptime over its failures, in hours; NaN if there are none."""
@@ -143,14 +115,14 @@ class Stops:
 
         `at_h` counts from the window's start, and `operating_h` counts only uptime.
         """
-        first, time = self._runs(merge_gap_h, shortest_h)
-        origin, start = self._rows.origin[self._turbine[first]], self._start[first]
+        first, time, _ = self._tally.runs(merge_gap_h, shortest_h)
+        origin, start = self._rows.origin[self._tally.turbine[first]], self._tally.start[first]
         return pd.DataFrame(
             {
-                "turbine": pd.Categorical.from_codes(self._turbine[first], self.turbines),
+                "turbine": pd.Categorical.from_codes(self._tally.turbine[first], self.turbines),
                 "cause": self._names("cause", first),
                 "at_h": (start - origin) / HOUR,
-                "operating_h": self._idle.outside(origin, start) / HOUR,
+                "operating_h": self._tally.idle.outside(origin, start) / HOUR,
                 "hours": time / HOUR if self.log.has_ends else np.nan,
                 "subsystem": self._names("subsystem", first),
                 "start": self.log.local(self.log.start + (start - origin).astype("m8[ms]")),
@@ -170,19 +142,13 @@ class Stops:
         sums = groups.groupby(by or "fleet", observed=by_cause).agg(
             failures=("at_h", "size"), failure_h=("hours", "sum"), squares=("square", "sum")
         )
-        own = pd.DataFrame(
-            {
-                "up": self.uptime,
-                "watched": self._hours_outside(self._rows.blind),
-                "squares": self._outage_squares,
-            }
-        )
-        up, watched, squares = (own if by == "turbine" else own.sum().to_frame().T).to_numpy().T
+        totals = np.array([self.uptime, self.observed, self._outage_squares])
+        up, observed, squares = totals if by == "turbine" else totals.sum(axis=1, keepdims=True)
         sums["uptime_h"] = np.broadcast_to(up, len(sums))
-        down = np.broadcast_to(watched - up, len(sums))
+        down = np.broadcast_to(observed - up, len(sums))
         if by_cause:
             down, squares = sums["failure_h"].to_numpy(), sums["squares"].to_numpy()
-        table = rates.with_intervals(sums, down, squares, watched, confidence)
+        table = rates.with_intervals(sums, down, squares, observed, confidence)
         if not self.log.has_ends:
             table[table.filter(regex="^(failure_h|mttr|avail)").columns] = np.nan
         if by_cause:
@@ -193,7 +159,9 @@ class Stops:
     def _outage_squares(self) -> Floats:
         added, gap = self._down
         outages = np.bincount(np.cumsum(gap > 0) - 1, added) / HOUR
-        return np.bincount(self._turbine[gap > 0], outages**2, len(self.turbines)).astype(float)
+        return np.bincount(self._tally.turbine[gap > 0], outages**2, len(self.turbines)).astype(
+            float
+        )
 
     def monthly(self, failures: pd.DataFrame) -> pd.DataFrame:
         """The whole fleet in each month of the log's clock. A failure counts where it began."""
@@ -206,33 +174,47 @@ class Stops:
         edges = (begins.tz_convert(None).to_numpy() - log.start).astype("m8[ms]").view(np.int64)
         edges = np.append(edges.clip(0), rows.length)
         grid = rows.origin[:, None] + edges
-        watched, up = (
+        observed, up = (
             s.outside(grid[:, :-1], grid[:, 1:]).sum(axis=0) / HOUR
-            for s in (rows.blind, self._idle)
+            for s in (rows.unobserved, self._tally.idle)
         )
         count = np.histogram(failures["at_h"], edges / HOUR)[0]
         with np.errstate(all="ignore"):
             columns = {
                 "failures": count,
                 "uptime_h": up,
-                "downtime_h": watched - up if log.has_ends else np.nan,
-                "unknown_h": np.diff(edges) * len(self.turbines) / HOUR - watched,
+                "downtime_h": observed - up if log.has_ends else np.nan,
+                "unknown_h": np.diff(edges) * len(self.turbines) / HOUR - observed,
                 "mtbf_h": np.where(count > 0, up / count, np.nan),
-                "availability": up / watched if log.has_ends else np.nan,
+                "availability": up / observed if log.has_ends else np.nan,
             }
         return pd.DataFrame(columns, pd.Index(months.astype(str), name="month"))
 
     def planned(self) -> tuple[int, float]:
         """How many planned stops there were, and their hours outside failure time."""
-        either = self._added(np.isin(self._kind, [_FAILURE, _PLANNED]))[0].sum()
-        count = (self._added(self._kind == _PLANNED)[1] > 0).sum()
-        return int(count), float(either - self._failure_rows[1].sum()) / HOUR
+        tally = self._tally
+        either = tally.added(tally.kind != OTHER)[0].sum()
+        count = (tally.added(tally.kind == PLANNED)[1] > 0).sum()
+        return int(count), float(either - tally.failure_stops[1].sum()) / HOUR
 
-    def downtime(self, by: str = "cause") -> pd.DataFrame:
-        """Hours down by cause or subsystem, and by kind. An overlap goes to the earlier stop."""
+    def downtime(
+        self, by: str = "cause", merge_gap_h: float = 0, shortest_h: float = 0
+    ) -> pd.DataFrame:
+        """Hours down by cause or subsystem, and by kind.
+
+        An overlap goes to a failure before any other stop, and otherwise to the earlier row.
+        """
+        tally, time = self._tally, np.zeros(len(self._tally.kept))
+        failing, time_failed, _ = tally.failure_stops
+        time[failing] = time_failed
+        taken = Spans(tally.start[failing], tally.end[failing]) | self._rows.unobserved
+        others = tally.kind != FAILURE
+        time[others] = tally.added(others, taken)[0]
+        kind = tally.kind.copy()
+        kind[tally.runs(merge_gap_h, shortest_h)[2]] = OTHER
         names, kinds = self._names(by, slice(None)), len(STOP_KINDS)
-        cell = names.codes.astype(int) * kinds + self._kind
-        hours = np.bincount(cell, self._down[0], kinds * len(names.categories)) / HOUR
+        cell = names.codes.astype(int) * kinds + kind
+        hours = np.bincount(cell, time, kinds * len(names.categories)) / HOUR
         table = pd.DataFrame(hours.reshape(-1, kinds), names.categories.rename(by), STOP_KINDS)
         total = table.sum(axis=1)
         return table.loc[total[total > 0].sort_values(ascending=False, kind="stable").index]
@@ -240,13 +222,14 @@ class Stops:
     def intervals(self, *, unknown: bool = False) -> pd.DataFrame:
         """The stops that count: turbine, kind, and hours from the window's start to each end.
 
-        `unknown` adds the time that was not watched, as a kind of its own.
+        `unknown` adds the time that was not observed, as a kind of its own.
         """
-        start, end, kind, kinds = self._start, self._end, self._kind, STOP_KINDS
+        start, end = self._tally.start, self._tally.end
+        kind, kinds = self._tally.kind, STOP_KINDS
         if unknown:
-            blind, kinds = self._rows.blind, [*STOP_KINDS, "unknown"]
-            start, end = np.append(start, blind.start), np.append(end, blind.end)
-            kind = np.append(kind, np.full(len(blind.start), kinds.index("unknown")))
+            unobserved, kinds = self._rows.unobserved, [*STOP_KINDS, "unknown"]
+            start, end = np.append(start, unobserved.start), np.append(end, unobserved.end)
+            kind = np.append(kind, np.full(len(unobserved.start), kinds.index("unknown")))
         turbine = start // (self._rows.length + 1)
         return pd.DataFrame(
             {
@@ -264,9 +247,15 @@ class Stops:
     def outcomes(self, merge_gap_h: float = 0) -> pd.DataFrame:
         """What became of every row. A row that is both clipped and merged counts as clipped."""
         merged = (self._down[1] <= 0) & self.log.has_ends
-        among, _, _ = self._failure_rows
-        merged[among] |= ~self._opens(merge_gap_h)
-        outcome = self._rows.outcome.copy()
-        outcome[self._kept[merged & (outcome[self._kept] == CODE["used"])]] = CODE["merged"]
-        names = pd.Categorical.from_codes(outcome, pd.Index(OUTCOMES.values()))
-        return self.log.rows[["file", "row"]].assign(outcome=names)
+        among, _, _ = self._tally.failure_stops
+        merged[among] |= ~self._tally.opens(merge_gap_h)
+        outcome, kept = self._rows.outcome.copy(), self._tally.kept
+        outcome[kept[merged & (outcome[kept] == CODE["used"])]] = CODE["merged"]
+        table = self.log.rows[["file", "row"]].assign(outcome=outcome)[~self.log.rows["is_copy"]]
+        if len(self.log.unread):
+            table = pd.concat([table, self.log.unread.assign(outcome=CODE["unread"])])
+            table = table.sort_values(["file", "row"], ignore_index=True)
+        codes = table["outcome"].to_numpy()
+        names = pd.Categorical.from_codes(codes, pd.Index(OUTCOMES.values()))
+        listed = [name for name in OUTCOMES if name not in RARE_OUTCOMES or CODE[name] in codes]
+        return table.assign(outcome=names.set_categories(pd.Index(map(OUTCOMES.get, listed))))

@@ -104,7 +104,7 @@ def stop_log(
     case.results = findings.results()
     case.answer = wording.answer(findings, name)
     case.headline = wording.headline(findings)
-    case.notes = [*stops.notes, *wording.notes(findings)]
+    case.notes = [*stops.notes_for(merge_gap_h, shortest_h), *wording.notes(findings)]
     if rates := findings.three_state_rates():
         case.parameters("01", **rates)
     case.later(exhibits.add, case, findings, "cause" if cause_source is None else "subsystem")

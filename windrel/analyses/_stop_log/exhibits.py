@@ -15,7 +15,7 @@ _HEADINGS = {
     "unknown_h": "Hours not observed",
     "rank_by_failures": "Rank by failures",
 }
-_MOST_CAUSES = 15
+_MOST_CAUSES, _MOST_LABELS = 15, 15
 
 
 def add(case: Case, findings: Findings, by: str) -> None:
@@ -32,44 +32,36 @@ def add(case: Case, findings: Findings, by: str) -> None:
     case.panel(figures.definition_panel, stops, findings.merge_gap_h, findings.shortest_h)
 
 
-def _add_summary(
-    case: Case, name: str, table: pd.DataFrame, caption: str, *, rows: int, in_report: bool
-) -> None:
-    """Add a table of estimates, of which the report shows the main columns."""
+def _readable(table: pd.DataFrame) -> pd.DataFrame:
+    """The main columns of a table of estimates, under headings for a reader."""
     view = table.filter(list(_HEADINGS)).dropna(axis=1, how="all")
     if "unknown_h" in view and not view["unknown_h"].any():
         view = view.drop(columns="unknown_h")
-    if name == "subsystems":
-        view = view.drop(columns="availability", errors="ignore")
     if "availability" in view:
         view["availability"] = view["availability"].map("{:.2%}".format, "ignore")
-    view = view.rename(columns=_HEADINGS).rename_axis(str(view.index.name).capitalize())
-    case.table(name, table, caption if in_report else "", view=view, digits=3, rows=rows)
+    return view.rename(columns=_HEADINGS).rename_axis(str(view.index.name).capitalize())
 
 
 def _add_causes(case: Case, findings: Findings, by: str) -> None:
     stops, subsystems = findings.stops, findings.subsystems
     if stops.log.has_ends:
-        costs, unit = stops.downtime(by), "hours stopped"
+        costs, unit = findings.downtime(by), "hours stopped"
     else:
         counts = findings.failures[by].value_counts()
         costs, unit = counts[counts > 0].to_frame("failure"), "failures"
     caption = f"What each {by} cost, with the cumulative share of the total."
     case.figure("pareto", caption, figures.pareto, costs, unit)
     caption = f"Failures by {by}, the costliest first."
+    if stops.log.has_ends:
+        caption += f" A failure counts for its first row's {by}, and each row for its own hours."
     if by == "cause" and len(subsystems) > _MOST_CAUSES:
         caption += " To group them into subsystems, set cause_map."
-    any_failure = len(findings.failures) > 0
-    _add_summary(
-        case,
-        "subsystems",
-        subsystems.rename_axis(by),
-        caption,
-        rows=_MOST_CAUSES,
-        in_report=any_failure,
-    )
-    case.table("subsystems", subsystems)  # The file's first column has one name, whatever `by` is.
-    case.table("causes", findings.summary("cause"))
+    view = subsystems[["failures", "stopped_h", "mtbf_h", "rank_by_failures"]].rename_axis(by)
+    view = view.sort_values(["stopped_h", "failures"], ascending=False, kind="stable")
+    view = _readable(view.rename(columns={"stopped_h": "failure_h"}))
+    caption = caption if len(findings.failures) else ""
+    case.table("subsystems", subsystems, caption, view=view, digits=3, rows=_MOST_CAUSES)
+    case.table("causes", findings.with_stopped_hours(findings.summary("cause")))
 
 
 def _add_months(case: Case, findings: Findings) -> None:
@@ -77,7 +69,8 @@ def _add_months(case: Case, findings: Findings) -> None:
     several = len(months) > 1
     caption = "The whole fleet, month by month."
     case.figure("monthly", caption, figures.monthly, months, in_report=several)
-    _add_summary(case, "monthly", months, "Each month.", rows=24, in_report=several)
+    caption = "Each month." if several else ""
+    case.table("monthly", months, caption, view=_readable(months), digits=3, rows=24)
 
 
 def _add_turbines(case: Case, findings: Findings) -> None:
@@ -92,7 +85,8 @@ def _add_turbines(case: Case, findings: Findings) -> None:
         findings.fleet["mtbf_h"],
         in_report=several and len(findings.failures) > 0,
     )
-    _add_summary(case, "turbines", turbines, "Each turbine.", rows=25, in_report=several)
+    caption = "Each turbine." if several else ""
+    case.table("turbines", turbines, caption, view=_readable(turbines), digits=3)
 
 
 def _add_failures(case: Case, findings: Findings) -> None:
@@ -110,7 +104,7 @@ def _add_failures(case: Case, findings: Findings) -> None:
     order, adjective = ("hours", "longest") if stops.log.has_ends else ("start", "latest")
     view = failures.sort_values(order, ascending=False).head(10).iloc[:, :4].dropna(axis=1)
     view["start"] = view["start"].dt.strftime("%Y-%m-%d %H:%M")
-    view = view.rename(columns=str.capitalize)
+    view = view.rename(columns={"cause": "first cause"}).rename(columns=str.capitalize)
     caption = f"The {adjective} failures. All {len(failures):,} are in failures.csv."
     case.table("failures", failures, caption if any_failure else "", view=view, digits=3)
     case.figure(
@@ -128,11 +122,14 @@ def _add_rows(case: Case, findings: Findings) -> None:
     labels = findings.stops.labels()
     view = labels.replace("", None).dropna(axis=1, how="all")
     view = view.rename(columns=lambda name: name.replace("_", " ").capitalize())
-    caption = (
-        "Every label and status, and what it was counted as. Overlaps are not taken out of these "
-        "hours."
-    )
-    case.table("labels", labels, caption, view=view, rows=len(labels))
+    caption = "Each label and status, and what it was counted as."
+    if findings.stops.log.has_ends:
+        caption += " Overlaps are not taken out of these hours."
+    if len(labels) > _MOST_LABELS:
+        caption += " These are the largest, and labels.csv has them all."
+        largest = labels.sort_values(["hours", "rows"], ascending=False, kind="stable")
+        view = view.loc[largest.index]
+    case.table("labels", labels, caption, view=view, rows=_MOST_LABELS)
     outcomes = findings.stops.outcomes(findings.merge_gap_h)
     counts = outcomes["outcome"].value_counts(sort=False).rename("rows").to_frame()
     view = counts[counts["rows"] > 0].rename_axis("Outcome").set_axis(["Rows"], axis=1)

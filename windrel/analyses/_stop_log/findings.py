@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from windrel.stoplog import power_law
@@ -33,6 +34,24 @@ class Findings:
         """Estimates and intervals by turbine, cause or subsystem, or else for the whole fleet."""
         return self.stops.summary(self.failures, by, self.confidence)
 
+    def downtime(self, by: str) -> pd.DataFrame:
+        """Hours down by cause or subsystem, and by kind of stop."""
+        return self.stops.downtime(by, self.merge_gap_h, self.shortest_h)
+
+    def with_stopped_hours(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A summary by cause or subsystem, with the failure hours that each one's own rows cover.
+
+        That is `stopped_h`, whereas `failure_h` gives all of a failure to its first row's cause.
+        A cause that was never the first gets a row too.
+        """
+        if not self.stops.log.has_ends:
+            return table.assign(stopped_h=np.nan)
+        hours = self.downtime(str(table.index.name))["failure"]
+        never_first = [name for name in hours.index[hours > 0] if name not in table.index]
+        table = table.reindex(pd.Index([*table.index, *never_first], name=table.index.name))
+        table = table.fillna({"failures": 0, "failure_h": 0}).astype({"failures": int})
+        return table.assign(stopped_h=hours.reindex(table.index, fill_value=0))
+
     @cached_property
     def subsystems(self) -> pd.DataFrame:
         """The summary by subsystem, with each one's ranks."""
@@ -40,7 +59,7 @@ class Findings:
         for name, column in [("failures", "failures"), ("hours", "failure_h")]:
             ranks = table[column].rank(method="min", ascending=False)
             table[f"rank_by_{name}"] = ranks.astype("Int64")
-        return table
+        return self.with_stopped_hours(table)
 
     @cached_property
     def power_law(self) -> power_law.PowerLaw | None:

@@ -8,13 +8,16 @@ import pandas as pd
 from windrel import words
 from windrel.analyses._stop_log.findings import Findings
 
+_YEAR_H = 8760
 METHOD = (
     "Stops are clipped to the observed time, and overlapping time counts once. A failure is one "
     "unbroken run of failure-labelled time on one turbine, after any merging, and takes the cause "
-    "of its first row. Uptime is the observed time less all stops. MTBF is uptime over failures, "
-    "MTTR is failure time over failures, and availability is uptime over observed time. The "
-    "intervals assume independent failures. The trend is a power-law (Crow-AMSAA) process in "
-    "operating hours, with its interval widened for bursts."
+    "of its first row. Hours go to the cause of the row that covers them: where rows overlap, to a "
+    "failure before any other stop, and then to the row that began first. Uptime is the observed "
+    "time less all stops. MTBF is uptime over failures, MTTR is failure time over failures, and "
+    "availability is uptime over observed time. The intervals assume independent failures. The "
+    "trend is a power-law (Crow-AMSAA) process in operating hours, with its interval widened for "
+    "bursts."
 )
 
 
@@ -41,9 +44,9 @@ def answer(findings: Findings, source: str) -> str:
         f"{last.day} {last:%B %Y}{_on_the_mtbf(findings)}"
     ]
     if np.isfinite(fleet["availability"]):
-        sentences.append(f"Availability was {_percent(fleet['availability'])}.")
+        sentences.append(_on_availability(findings))
     if len(findings.subsystems) > 1:
-        costs = findings.subsystems["failure_h" if log.has_ends else "failures"]
+        costs = findings.subsystems["stopped_h" if log.has_ends else "failures"]
         what = "failure hours" if log.has_ends else "failures"
         share = words.percent(costs.max() / costs.sum())
         sentences.append(f"'{costs.idxmax()}' caused the most {what}, {share}.")
@@ -67,11 +70,25 @@ def _on_the_mtbf(findings: Findings) -> str:
     return f", so the MTBF is likely above {low} h."
 
 
+def _on_availability(findings: Findings) -> str:
+    sentence = f"Availability was {_percent(findings.fleet['availability'])}."
+    observed = findings.stops.observed.sum()
+    failures_alone = _percent(1 - findings.fleet["failure_h"] / observed)
+    if findings.fleet["failures"] and failures_alone not in sentence:
+        sentence += (
+            " That counts every stop, including any for service, the grid or the weather; "
+            f"failures alone would leave {failures_alone}."
+        )
+    return sentence
+
+
 def headline(findings: Findings) -> dict[str, str]:
     """The key figures, each with its interval."""
     fleet = findings.fleet
     figures = {"Failures": f"{fleet['failures']:,}"}
     if fleet["failures"]:
+        turbine_years = findings.stops.observed.sum() / _YEAR_H
+        figures["Failures per turbine-year"] = words.number(fleet["failures"] / turbine_years)
         figures["MTBF"] = _with_interval(fleet, "mtbf_h", _hours)
     if np.isfinite(fleet["availability"]):
         figures["Availability"] = _with_interval(fleet, "availability", _percent)
@@ -92,10 +109,7 @@ def notes(findings: Findings) -> list[str]:
             "Move window_start for a recent figure."
         )
     if findings.power_law and findings.trend and findings.trend.bursts:
-        remarks.append(
-            "Failures come in bursts, so the intervals are too narrow. If those are failed "
-            "restarts, raise merge_gap_h."
-        )
+        remarks.append(_on_bursts(findings))
     if not findings.stops.log.has_ends:
         remarks.append(
             "This log has no end times that can be used. It gives failure rates, but no repair "
@@ -107,3 +121,14 @@ def notes(findings: Findings) -> list[str]:
             "failure_labels against the table of labels."
         )
     return remarks
+
+
+def _on_bursts(findings: Findings) -> str:
+    note = (
+        "Failures come in bursts, so the intervals are too narrow. If those are failed restarts, "
+        "raise merge_gap_h"
+    )
+    merged = findings.stops.mtbf(1, findings.shortest_h)
+    if findings.merge_gap_h < 1 and merged > 1.1 * findings.fleet["mtbf_h"]:
+        return f"{note}: at 1, the MTBF would be {_hours(merged)}."
+    return f"{note}."

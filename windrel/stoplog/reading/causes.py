@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from windrel.errors import listed
+from windrel.stoplog.labels import quoted
 from windrel.stoplog.log import meaning
 from windrel.stoplog.reading.columns import WORDS
 from windrel.tables.finding import read_table
@@ -29,7 +29,7 @@ class CauseMap:
         wild = pairs["cause"].str.contains("*", regex=False)
         self._exact = {cause.casefold(): group for cause, group in pairs[~wild].to_numpy()}
         self._patterns = {
-            str(group): list(own) for group, own in pairs[wild].groupby("subsystem")["cause"]
+            str(group): list(causes) for group, causes in pairs[wild].groupby("subsystem")["cause"]
         }
 
     def _subsystem(self, cause: str) -> str | None:
@@ -47,11 +47,9 @@ class CauseMap:
 
     def subsystems(self, cause: pd.Categorical) -> tuple[pd.Categorical, list[str]]:
         """Each row's subsystem, and a note on the causes that have none."""
-        found = [self._subsystem(name) for name in cause.categories]
-        left = [
-            name for name, group in zip(cause.categories, found, strict=True) if name and not group
-        ]
-        notes = [f"cause_map has no subsystem for {listed(left)}, listed as {_UNMAPPED}."] * bool(
-            left
-        )
-        return same_spelling(group or _UNMAPPED for group in found)[cause.codes], notes
+        groups = [self._subsystem(name) for name in cause.categories]
+        pairs = zip(cause.categories, groups, strict=True)
+        notes = []
+        if left := [name for name, group in pairs if name and not group]:
+            notes.append(f"cause_map has no subsystem for {quoted(left)}, listed as {_UNMAPPED}.")
+        return same_spelling(group or _UNMAPPED for group in groups)[cause.codes], notes

@@ -1,5 +1,6 @@
 """Finding a log's table in a sheet, and which of its columns holds what."""
 
+import functools
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -9,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.tables import finding
+from windrel.tables import finding, numerals
 from windrel.tables.cells import Grid
 from windrel.tables.table import Table, key, keys, tidy, unbracketed
 
 WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+ENDS = ("end", "end_clock", "duration")
 Named = Mapping[str, str | None]
 CLOCK = re.compile(r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?(?: ?([ap])\.? ?m\.?)?", re.I)
 _FRACTION = re.compile(r"0([.,]\d{3,}|[.,]5|[.,][27]5)?")
@@ -40,8 +42,15 @@ _DURATION = re.compile(
 _USUAL = keys("|".join(tier for tiers in WORDS["columns"].values() for tier in tiers))
 
 
+@functools.lru_cache(1000)
 def _plain(name: str) -> str:
     return key(unbracketed(name)) if len(name) < 60 else ""
+
+
+def hints_at(header: str, hint: str) -> bool:
+    """Whether a header has a word of this kind, such as the MW in AvailableMW."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
+    return bool(re.search(WORDS["hints"][hint], spaced.lower()))
 
 
 def is_none(name: str | None) -> bool:
@@ -51,16 +60,18 @@ def is_none(name: str | None) -> bool:
 
 def table_in(grids: list[Grid], named: Named) -> Table:
     """The log in one sheet, with its roles given. Raises NoTable where there is none."""
-    given = {
+    given_names = {
         key(part) for name in named.values() if name for part in [name, *re.split("[+,]", name)]
     }
     start = named.get("start") or ""
-    own_start = {_plain(part) for part in [start, *re.split("[+,]", start)]} - {""}
+    start_names = {_plain(part) for part in [start, *re.split("[+,]", start)]} - {""}
 
     def score(row: Sequence[str]) -> int:
         names = [_plain(cell) for cell in row if not cell[:1].isdigit()]
-        starts = [n in own_start or bool(_START.fullmatch(n) or _WHEN.fullmatch(n)) for n in names]
-        rest = [n in _USUAL or n in given or bool(_END.fullmatch(n)) for n in names]
+        starts = [
+            n in start_names or bool(_START.fullmatch(n) or _WHEN.fullmatch(n)) for n in names
+        ]
+        rest = [n in _USUAL or n in given_names or bool(_END.fullmatch(n)) for n in names]
         return sum(map(max, starts, rest)) if any(starts) else 0
 
     def lacks(_: Sequence[str]) -> str:
@@ -79,10 +90,12 @@ def _assign(table: Table, named: Named) -> None:
                 table.assign(role, [table.place_of(name, f"{role}_column")])
             continue
         taken = {
-            key(own) for other, own in named.items() if own and {role, other} != {"label", "cause"}
+            key(header)
+            for other, header in named.items()
+            if header and {role, other} != {"label", "cause"}
         }
-        free = {i: _plain(own) for i, own in enumerate(table.header) if key(own) not in taken}
-        hits = ([i for i, own in free.items() if own in keys(tier)] for tier in tiers)
+        free = {i: _plain(text) for i, text in enumerate(table.header) if key(text) not in taken}
+        hits = ([i for i, text in free.items() if text in keys(tier)] for tier in tiers)
         table.assign(role, next(filter(None, hits), []), f" Name one with {role}_column.")
     if name := named.get("duration"):
         if not is_none(name):
@@ -98,7 +111,7 @@ def _fitting(table: Table, pattern: re.Pattern[str]) -> list[int]:
 
 def _holds_clock(table: Table, place: int) -> bool:
     """Whether a column holds times of day with no date."""
-    cells = table.sample(place)
+    cells = table.sample(place, 20) or table.sample(place)
     if not cells:
         return bool(re.search(_either("clock"), _plain(table.header[place]))) and not len(table)
     whole_hours = all(cell.isdecimal() and int(cell) <= 24 for cell in cells)
@@ -115,25 +128,27 @@ def _named_places(table: Table, name: str, side: str) -> list[int]:
 
 def _assign_times(table: Table, named: Named) -> None:
     """Gives start and end their dates, and start_clock and end_clock any times of day apart."""
-    own = {
+    chosen = {
         side: _named_places(table, name, side)
         for side in ("start", "end")
         if (name := named.get(side)) and not is_none(name)
     }
-    taken = [place for places in own.values() for place in places]
-    found = {
+    taken = [place for places in chosen.values() for place in places]
+    fitting = {
         p: [i for i in _fitting(table, p) if i not in taken] for p in (_START, _END, _STOP, _WHEN)
     }
     # "Dato" is a date, though it can be spelt as "da" and "to".
-    starts, ends = ([i for i in found[side] if i not in found[_WHEN]] for side in (_START, _END))
-    stops = [place for place in found[_STOP] if place not in starts + ends]
-    plain = [place for place in found[_WHEN] if place not in stops]
-    has_start, has_end = starts or plain or "start" in own, ends or "end" in own
-    # "Stop time" is the end beside a start, and the start beside an end.
     starts, ends = (
-        starts if has_start else stops,
-        ends if has_end or not has_start or "duration" in table else stops,
+        [i for i in fitting[side] if i not in fitting[_WHEN]] for side in (_START, _END)
     )
+    stops = [place for place in fitting[_STOP] if place not in starts + ends]
+    plain = [place for place in fitting[_WHEN] if place not in stops]
+    has_start, has_end = starts or plain or "start" in chosen, ends or "end" in chosen
+    # "Stop time" is the end beside a start, and the start beside an end.
+    if not has_start:
+        starts = stops
+    elif not has_end and "duration" not in table:
+        ends = stops
     for side, tiers in [
         ("start", [starts, plain]),
         ("end", [] if is_none(named.get("end")) else [ends]),
@@ -142,13 +157,10 @@ def _assign_times(table: Table, named: Named) -> None:
         for role, clock in [(side, False), (f"{side}_clock", True)]:
             hits = (
                 [p for p in tier if _holds_clock(table, p) == clock]
-                for tier in [own.get(side, []), *tiers]
+                for tier in [chosen.get(side, []), *tiers]
             )
-            table.assign(
-                role,
-                next(filter(None, hits), []) if len(table) else next(filter(None, hits), [])[:1],
-                advice,
-            )
+            places = next(filter(None, hits), [])
+            table.assign(role, places if len(table) else places[:1], advice)
     if "start" not in table and len(table):
         raise InputError(
             f"{table.source} has no column of dates among {listed(table.header)}. Name it with "
@@ -158,10 +170,9 @@ def _assign_times(table: Table, named: Named) -> None:
 
 def require_no_hidden_times(table: Table, named: Named) -> None:
     """A column that could hold the ends or the times of day must not be passed over."""
-    spaced = {name: re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower() for name in table.unused}
-    doubtful = [
-        name for name, words in spaced.items() if re.search(WORDS["parts"]["end_hints"], words)
-    ]
+    if any(role in table for role in ENDS) or named.get("end") or named.get("duration"):
+        return
+    doubtful = [name for name in table.unused if hints_at(name, "end")]
     doubtful += [
         table.header[place]
         for place in table.spare
@@ -171,8 +182,7 @@ def require_no_hidden_times(table: Table, named: Named) -> None:
             for cell in cells
         )
     ]
-    has_end = any(role in table for role in ("end", "end_clock", "duration"))
-    if doubtful and not has_end and not named.get("end") and not named.get("duration"):
+    if doubtful:
         raise InputError(
             f"{table.source} has no end column by a usual name, but has "
             f"{listed(dict.fromkeys(doubtful))}. Name the end times with end_column or the lengths "
@@ -187,6 +197,23 @@ def clocks_apart(table: Table) -> list[str]:
         for p in table.spare
         if (cells := table.sample(p)) and all(":" in c and CLOCK.fullmatch(c) for c in cells)
     ]
+
+
+def partial_outages(table: Table) -> np.ndarray:
+    """Which rows leave some capacity available, by the table's columns of capacity."""
+    capacity = {}
+    for place in table.spare:
+        header = table.header[place]
+        kinds = [kind for kind in ("lost", "available", "installed") if hints_at(header, kind)]
+        if kinds and hints_at(header, "capacity"):
+            codes, cells = pd.factorize(table.cells[place])
+            readings = (numerals.readings(tidy(cell)).values() for cell in cells)
+            capacity[kinds[0]] = np.array([min(r, default=np.nan) for r in readings])[codes]
+    if "available" in capacity:
+        return capacity["available"] > 0
+    if "lost" in capacity and "installed" in capacity:
+        return capacity["lost"] < capacity["installed"]
+    return np.zeros(len(table), dtype=bool)
 
 
 def _wordy(table: Table) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The window of a log, its turbines, and the time for which each was watched."""
+"""The turbines of a log, and the time for which each was observed."""
 
 import re
 from collections.abc import Sequence
@@ -10,11 +10,11 @@ import pandas as pd
 from windrel.errors import InputError, listed
 from windrel.stoplog.reading.columns import WORDS
 from windrel.stoplog.reading.parts import Part
+from windrel.stoplog.reading.turbines import name_key
+from windrel.stoplog.reading.window import Window
 from windrel.tables import dates
 from windrel.tables.finding import read_table
 from windrel.tables.sources import TableInput
-
-Window = tuple[np.datetime64, np.datetime64]
 
 
 def periods(rows: Sequence[tuple[str, np.datetime64, np.datetime64]]) -> pd.DataFrame:
@@ -24,9 +24,9 @@ def periods(rows: Sequence[tuple[str, np.datetime64, np.datetime64]]) -> pd.Data
 
 
 def read_fleet(
-    path: TableInput, known: pd.Index, zone: tzinfo, order: str | None, encoding: str | None
+    path: TableInput, known: Sequence[str], zone: tzinfo, order: str | None, encoding: str | None
 ) -> pd.DataFrame:
-    """The watched periods in a fleet file. An empty start or end is that of the window."""
+    """The observed periods in a fleet file. An empty start or end is that of the window."""
     parts, usual = WORDS["parts"], WORDS["columns"]
     ends = {
         side: [
@@ -43,11 +43,14 @@ def read_fleet(
     for stamps in (start, end):
         stamps.clock = dates.without_placeholders(stamps.clock)
     table.require(~(end.clock <= start.clock), "end", "the period must end after it starts")
-    spelt = {name.casefold(): name for name in known}
+    exact = {name.casefold(): name for name in known}
+    alike = {name_key(name): name for name in known}
+
+    def as_in_log(name: str) -> str | None:
+        return exact.get(name.casefold()) or alike.get(name_key(name))
+
     names = [
-        spelt.get(f"{site} {name}".casefold())
-        or spelt.get(name.casefold())
-        or f"{site} {name}".strip()
+        as_in_log(f"{site} {name}".strip()) or as_in_log(name) or f"{site} {name}".strip()
         for site, name in zip(
             table.names("site", required=False), table.names("turbine"), strict=True
         )
@@ -67,55 +70,16 @@ def exported(parts: list[Part], zones: list[tzinfo], order: str | None) -> pd.Da
     return periods(spans)
 
 
-def window(
-    given: Sequence[np.datetime64 | None],
-    stated: pd.DataFrame | None,
-    rows: pd.DataFrame,
-    zone: tzinfo,
-) -> tuple[Window, list[str]]:
-    """From the parameters, or else the stated periods, or else the rows; and a note on the last."""
-    (first, last), notes = given, []
-    if stated is not None:
-        if first is None and stated["start"].notna().all():
-            first = stated["start"].to_numpy().min()
-        if last is None and stated["end"].notna().all():
-            last = stated["end"].to_numpy().max()
-    if first is None or last is None:
-        if not len(rows):
-            raise InputError("The log has a header, and no rows under it.")
-        latest = pd.Series([rows["start"].max() + pd.Timedelta(1, "ms"), rows["end"].max()]).max()
-        ends = (
-            pd.to_datetime([rows["start"].min(), latest], utc=True)
-            .tz_convert(zone)
-            .tz_localize(None)
-        )
-        days = [
-            dates.moment(day, "window", zone, None)
-            for day in (ends[0].floor("D"), ends[1].ceil("D"))
-        ]
-        first, last = (days[0] if first is None else first), (days[1] if last is None else last)
-        notes.append(
-            "The window is taken from the log's first and last days, which leaves out quiet time "
-            "before and after them. Set window_start and window_end to the period observed."
-        )
-    if last <= first:
-        raise InputError(
-            f"window_end ({pd.Timestamp(last)}) must come after window_start "
-            f"({pd.Timestamp(first)})."
-        )
-    return (first, last), notes
-
-
 def gaps(covered: pd.DataFrame, window: Window) -> pd.DataFrame:
     """The stretches of the window that each turbine's periods leave out."""
     first, last = window
-    found = []
+    uncovered = []
     filled = covered.fillna({"start": first, "end": last}).sort_values("start")
-    for turbine, own in filled.groupby("turbine"):
-        since = np.maximum.accumulate(np.append(first, own["end"].to_numpy()))
-        until = np.minimum(np.append(own["start"].to_numpy(), last), last)
-        found += [(str(turbine), a, b) for a, b in zip(since, until, strict=True) if a < b]
-    return periods(found)
+    for turbine, spans in filled.groupby("turbine"):
+        since = np.maximum.accumulate(np.append(first, spans["end"].to_numpy()))
+        until = np.minimum(np.append(spans["start"].to_numpy(), last), last)
+        uncovered += [(str(turbine), a, b) for a, b in zip(since, until, strict=True) if a < b]
+    return periods(uncovered)
 
 
 def require_cover(uncovered: pd.DataFrame) -> None:
@@ -124,12 +88,12 @@ def require_cover(uncovered: pd.DataFrame) -> None:
         raise InputError(
             f"The exports{f' for {turbine}' if turbine else ''} do not cover the window from "
             f"{start} UTC on. Add the missing file, set window_start and window_end, or give each "
-            "turbine's watched periods in fleet_file."
+            "turbine's observed periods in fleet_file."
         )
 
 
 def everyone(
-    in_log: pd.Index, fleet: Sequence[str], in_fleet_file: Sequence[str]
+    in_log: Sequence[str], fleet: Sequence[str], in_fleet_file: Sequence[str]
 ) -> tuple[list[str], list[str]]:
     """All the turbines in their natural order, and notes on those that only one side knows."""
     if fleet and (strangers := [t for t in in_log if t.casefold() not in map(str.casefold, fleet)]):
@@ -142,7 +106,7 @@ def everyone(
     notes = []
     if in_fleet_file and (left_out := [name for name in names if name not in in_fleet_file]):
         notes.append(
-            f"fleet_file leaves out {listed(left_out)}, taken as watched for the whole window."
+            f"fleet_file leaves out {listed(left_out)}, taken as observed for the whole window."
         )
     if quiet := [name for name in dict.fromkeys(in_fleet_file) if name not in in_log]:
         notes.append(

@@ -13,6 +13,7 @@ from windrel.report import writing
 from windrel.tables import encoding
 
 _TABLES = (".csv", ".tsv", ".txt", ".log", ".xlsx", ".xlsm", ".xls", ".ods", ".zip")
+_INDEXES = ("index.html", "windrel-index.html")
 _DEEPEST_ARCHIVE = 3
 
 
@@ -29,7 +30,8 @@ class Sources:
     """Reads the files one at a time. `apart` are files that serve as other inputs."""
 
     def __init__(self, path: Path, apart: Collection[Path] = ()) -> None:
-        self._path, self._apart = path, {file.resolve() for file in apart}
+        self._path = path
+        self._apart = {file.resolve() for file in apart}
         self._unpacked = 0
 
     def __iter__(self) -> Iterator[Source]:
@@ -43,9 +45,10 @@ class Sources:
             {file for match in matches or [str(path)] for file in _files_in(Path(match))}
         )
         names = {file.relative_to(root).as_posix(): file for file in files}
+        results = _results_among(files)
         for name in filter(_is_seen, names):
             file = names[name]
-            if file.resolve() not in self._apart and not writing.is_result(file):
+            if file not in results and not (self._apart and file.resolve() in self._apart):
                 wanted = _is_wanted(name, names) and file.exists() and file.stat().st_size
                 content = encoding.read_bytes(file, may_be_blank=True) if wanted else b""
                 yield from self._opened(Source(str(file), name, content))
@@ -84,6 +87,14 @@ class Sources:
                 f"With {source.where}, the archives unpack to {self._unpacked / 1e6:,.0f} MB; the "
                 f"limit is {encoding.SIZE_LIMIT / 1e6:.0f} MB."
             )
+
+
+def _results_among(files: list[Path]) -> set[Path]:
+    """The files that windrel wrote. The index of a run stands above its folders, in no record."""
+    folders = {file.parent for file in files}
+    recorded = {folder for folder in folders if any(folder.glob(".written-by-*.json"))}
+    results = {file for file in files if file.parent in recorded and writing.is_result(file)}
+    return results | {folder.parent / name for folder in recorded for name in _INDEXES}
 
 
 def _files_in(path: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:

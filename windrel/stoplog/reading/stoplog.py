@@ -1,6 +1,5 @@
 """Stop and alarm logs, state changes and failure logbooks, as one kind of table."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from pathlib import Path
@@ -11,17 +10,27 @@ import pandas as pd
 from windrel import check
 from windrel.errors import InputError, listed
 from windrel.stoplog.labels import status_kinds
-from windrel.stoplog.log import Log
-from windrel.stoplog.reading import layouts, parts, times, watching
+from windrel.stoplog.log import Log, OtherWindow
+from windrel.stoplog.reading import (
+    alarms,
+    bad_rows,
+    columns as log_columns,
+    layouts,
+    observed,
+    parts,
+    times,
+    turbines,
+    window as windows,
+)
 from windrel.stoplog.reading.causes import CauseMap
-from windrel.stoplog.reading.columns import WORDS, Named, require_no_hidden_times
+from windrel.stoplog.reading.columns import ENDS, WORDS, Named
 from windrel.stoplog.reading.parts import Part
 from windrel.stoplog.reading.sources import Source, Sources
+from windrel.stoplog.reading.window import Window
 from windrel.tables import dates, sources
 from windrel.tables.sources import TableInput
-from windrel.tables.table import Table, key, same_spelling, tidy
-
-_ENDS = ("end", "end_clock", "duration")
+from windrel.tables.table import Table, key, keys, same_spelling, tidy
+from windrel.words import counted, joined
 
 
 def read_log(
@@ -44,31 +53,50 @@ def read_log(
 
     `columns` names any of turbine, site, start, end, duration, label, status and cause.
     """
-    layout, named = check.choice("layout", layout, layouts.LAYOUTS), dict(columns or {})
-    if layout in ("states", "logbook"):
+    layout = check.choice("layout", layout, layouts.LAYOUTS)
+    named = dict(columns or {})
+    if layout in ("states", "alarms", "logbook"):
         named |= {"end": "none", "duration": "none"}
     fleet_file, cause_map = _unless_blank(fleet_file), _unless_blank(cause_map)
     if isinstance(path, pd.DataFrame):
         frame = Source(sources.FRAME_NAME, "DataFrame", sources.content_of(path))
-        found, notes = parts.read([frame], sources.FRAME_NAME, named, None)
+        log_parts, notes = parts.read([frame], sources.FRAME_NAME, named, None)
     else:
         files = Sources(Path(path), sources.paths_among(fleet_file, cause_map))
-        found, notes = parts.read(files, str(path), named, encoding)
+        log_parts, notes = parts.read(files, str(path), named, encoding)
     causes = None if cause_map is None else CauseMap(cause_map, encoding)
-    reader = _Reader(found, named, notes, timezone, date_order)
-    reader.read_rows(causes)
-    given = {"running": running_labels, "unknown": unknown_labels}
-    words = WORDS["meanings"] | {"running": [*WORDS["meanings"]["running"], *running_labels]}
-    words["unknown"] = unknown_labels or words["unknown"]
-    reader.sort_statuses(layout, words)
-    watched = None if fleet_file is None else reader.read_fleet(fleet_file, encoding)
-    window = reader.window([window_start, window_end], watched)
-    unwatched = reader.unwatched(window, fleet, watched)
+    patterns = {"running": running_labels, "unknown": unknown_labels}
+    words = _words(patterns)
+
+    reader = _Reader(log_parts, named, notes, timezone, date_order)
+    reader.read_rows(fleet, causes)
+    reader.choose_layout(layout, words, running_labels)
+    if reader.layout == "alarms":
+        patterns["running"] = ()  # They named the rows that clear, and have done their work.
+    reader.add_subsystems(causes)
+    periods = None if fleet_file is None else reader.read_fleet(fleet_file, encoding)
+    window, other_windows = reader.window([window_start, window_end], periods)
+    reader.settle_turbines(fleet, periods)
+    unobserved = reader.unobserved(window, other_windows, periods)
     has_ends = reader.settle_ends()
+    (part_names,) = WORDS["other_columns"]["part"]
     return Log(
-        reader.rows, *window, has_ends, reader.headers, notes, reader.layout, reader.zones[0],
-        unwatched, words, given, reader.described(),
-    )  # fmt: skip
+        rows=reader.rows,
+        unread=reader.unread,
+        start=window[0],
+        end=window[1],
+        other_windows=other_windows,
+        unobserved=unobserved,
+        zone=reader.zones[0],
+        layout=reader.layout,
+        has_ends=has_ends,
+        columns=reader.headers,
+        labels_are_parts=key(reader.headers.get("label")) in keys(part_names),
+        words=words,
+        patterns=patterns,
+        notes=reader.notes,
+        read=reader.described(),
+    )
 
 
 def _unless_blank(source: TableInput | None) -> sources.TableSource | None:
@@ -77,128 +105,179 @@ def _unless_blank(source: TableInput | None) -> sources.TableSource | None:
     return Path(source) if source else None
 
 
+def _words(patterns: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+    """The usual meanings, and the user's. "none" turns the usual words for lost contact off."""
+    words = dict(WORDS["meanings"])
+    if "none" in map(str.casefold, patterns["unknown"]):
+        words["unknown"] = []
+    return words | {kind: [*words[kind], *more] for kind, more in patterns.items()}
+
+
 class _Reader:
     """The steps of `read_log`, which share the rows and add to the notes."""
 
     def __init__(
         self,
-        found: list[Part],
+        log_parts: list[Part],
         named: Named,
         notes: list[str],
         timezone: str | None,
-        order: str | None,
+        date_order: str | None,
     ) -> None:
-        self.parts, self.named, self.notes, self.order = found, named, notes, order
-        self.tables = [part.table for part in found]
-        self.filled = [table for table in self.tables if len(table)] or self.tables
-        self.zoned = bool(timezone) or all("time zone" in part.said for part in found)
+        self.parts = log_parts
+        self.named = named
+        self.notes = notes
+        self.order = date_order
+        self.zoned = bool(timezone) or all("time zone" in part.said for part in log_parts)
         self.zones: list[tzinfo] = [
             dates.time_zone(part.said["time zone"], part.table.source)
             if "time zone" in part.said and not timezone
             else dates.time_zone(timezone or "UTC", "timezone")
-            for part in found
+            for part in log_parts
         ]
+        self.cuts = 0
+
+    @property
+    def tables(self) -> list[Table]:
+        return [part.table for part in self.parts]
+
+    @property
+    def filled(self) -> list[Table]:
+        return [table for table in self.tables if len(table)] or self.tables
 
     @property
     def headers(self) -> dict[str, str]:
         return {role: name for table in self.filled[::-1] for role, name in table.headers.items()}
 
     def _require_alike(self) -> None:
-        for table in self.filled:
-            require_no_hidden_times(table, self.named)
-        for roles in (_ENDS, ["label"]):
-            lacking = [table for table in self.filled if not any(role in table for role in roles)]
-            if 0 < len(lacking) < len(self.filled):
+        filled = self.filled
+        for table in filled:
+            log_columns.require_no_hidden_times(table, self.named)
+        for roles in (ENDS, ["label"]):
+            lacking = [table for table in filled if not any(role in table for role in roles)]
+            if 0 < len(lacking) < len(filled):
                 raise InputError(
                     f"{lacking[0].source} has no {roles[0]} column by a usual name, and other "
                     "files of the log have. Give the column the same name in all of them."
                 )
 
-    def read_rows(self, causes: CauseMap | None) -> None:
-        turbine, notes = parts.turbines(self.parts, self.named)
+    def read_rows(self, fleet: Sequence[str], causes: CauseMap | None) -> None:
+        for table in self.tables:
+            table.rejections = []
+        written, on_files = turbines.as_written(self.parts, self.named)
         self._require_alike()
         if causes and not self.named.get("cause"):
             for table in self.tables:
                 causes.choose_column(table)
         self.times = times.read(self.tables, self.zones, self.zoned, self.order, self.named)
-        label, sizes = parts.names(self.parts, "label"), [len(table) for table in self.tables]
-        cause = parts.names(self.parts, "cause") if "cause" in self.headers else label
-        subsystem, unmapped = causes.subsystems(cause) if causes else (cause, [])
+        sizes = [len(table) for table in self.tables]
         columns = {
             "file": same_spelling(part.title for part in self.parts).repeat(sizes),
             "row": np.concatenate([table.row_numbers for table in self.tables]),
-            "turbine": turbine,
             "start": self.times.start,
             "end": self.times.end,
-            "label": label,
-            "cause": cause,
-            "status": parts.names(self.parts, "status"),
-            "subsystem": subsystem,
         }
-        self.rows = pd.DataFrame(columns, copy=False)
-        self.rows["is_repeat"] = _repeats(self.rows, self.tables)
-        self.notes += [
-            *notes,
-            *self.times.notes,
-            *unmapped,
-            *parts.namesakes(self.parts, self.rows),
-        ]
+        rows = pd.DataFrame(columns, copy=False)
+        sound, on_bad_rows = bad_rows.set_aside(self.parts)
+        self.unread = rows.loc[~sound, ["file", "row"]]
+        if len(self.unread):
+            rows, written = rows[sound].reset_index(drop=True), written[sound]
+        self.turbines = turbines.identify(written, self.parts, self.named, fleet)
+        rows["turbine"] = self.turbines.of_rows
+        for role in ("label", "cause", "status"):
+            rows[role] = parts.names(self.parts, role)
+        rows["is_repeat"] = _repeats(rows, self.tables)
+        rows["is_partial"] = np.concatenate([log_columns.partial_outages(t) for t in self.tables])
+        rows["is_clearing"] = False
+        self.rows = rows
+        on_turbines = [*self.turbines.notes, *turbines.namesakes(self.parts, rows), *on_files]
+        self.notes = [*on_turbines, *on_bad_rows, *self.notes, *self.times.notes]
 
-    def sort_statuses(self, layout: str, words: Mapping[str, Sequence[str]]) -> None:
-        has_ends = any(role in self.headers for role in _ENDS)
-        self.layout = layouts.choose(layout, self.rows, has_ends, words)
+    def choose_layout(
+        self, layout: str, words: Mapping[str, Sequence[str]], running_labels: Sequence[str]
+    ) -> None:
+        has_ends = any(role in self.headers for role in ENDS)
+        on_alarms = None
+        if layout in ("auto", "alarms") and not has_ends:
+            insist = layout == "alarms"
+            on_alarms = alarms.pair(
+                self.parts, self.rows, self.named, running_labels, insist=insist
+            )
+        if on_alarms is None:
+            self.layout = layouts.choose(layout, self.rows, has_ends, words)
+        else:
+            self.layout = "alarms"
+            self.notes += on_alarms
         status = self.rows["status"]
         self.rows["is_stop"] = ~status.isin(status_kinds(list(status.cat.categories), words))
-        if not {"label", "status"} & set(self.headers) and (unused := _words_in(self.filled[0])):
+        is_settled = self.named.get("label") or {"label", "status"} & set(self.headers)
+        if not is_settled and (unused := _words_in(self.filled[0])):
             self.notes.append(
                 f"No column is taken for the label. If one of {listed(unused)} tells failures from "
                 "other stops, name it with label_column."
             )
 
-    def read_fleet(self, path: TableInput, encoding: str | None) -> pd.DataFrame:
-        known = self.rows["turbine"].cat.categories
-        watched = watching.read_fleet(path, known, self.zones[0], self.order, encoding)
-        if "turbine" not in self.headers and len(known) == watched["turbine"].nunique() == 1:
-            watched["turbine"] = known[0]  # The log's only name is that of its file.
-        return watched
+    def add_subsystems(self, causes: CauseMap | None) -> None:
+        if "cause" not in self.headers:
+            self.rows["cause"] = self.rows["label"]
+        self.rows["subsystem"] = self.rows["cause"]
+        if causes:
+            self.rows["subsystem"], notes = causes.subsystems(pd.Categorical(self.rows["cause"]))
+            self.notes += notes
 
-    def window(self, ends: Sequence[object], watched: pd.DataFrame | None) -> watching.Window:
-        given = [
+    def read_fleet(self, source: TableInput, encoding: str | None) -> pd.DataFrame:
+        known = self.turbines.names
+        periods = observed.read_fleet(source, known, self.zones[0], self.order, encoding)
+        if "turbine" not in self.headers and len(known) == periods["turbine"].nunique() == 1:
+            periods["turbine"] = known[0]  # The log's only name is that of its file.
+        return periods
+
+    def window(
+        self, ends: Sequence[object], periods: pd.DataFrame | None
+    ) -> tuple[Window, list[OtherWindow]]:
+        moments = [
             None if text in (None, "") else dates.moment(text, name, self.zones[0], self.order)
             for name, text in zip(["window_start", "window_end"], ends, strict=True)
         ]
-        self.exports = watching.exported(self.parts, self.zones, self.order)
-        stated = self.exports if len(self.exports) == len(self.parts) else watched
-        window, notes = watching.window(given, stated, self.rows, self.zones[0])
+        self.exports = observed.exported(self.parts, self.zones, self.order)
+        stated = self.exports if len(self.exports) == len(self.parts) else periods
+        window, others, notes = windows.choose(moments, stated, self.rows, self.zones[0])
         self.notes += notes
-        return window
+        return window, others
 
-    def unwatched(
-        self, window: watching.Window, fleet: Sequence[str], watched: pd.DataFrame | None
+    def settle_turbines(self, fleet: Sequence[str], periods: pd.DataFrame | None) -> None:
+        in_fleet_file = [] if periods is None else list(periods["turbine"])
+        everyone, notes = observed.everyone(self.turbines.names, fleet, in_fleet_file)
+        self.rows = self.turbines.spread(self.rows, everyone)
+        self.notes += notes
+
+    def unobserved(
+        self, window: Window, others: list[OtherWindow], periods: pd.DataFrame | None
     ) -> pd.DataFrame:
-        turbine, uncovered = self.rows["turbine"].cat, watching.gaps(self.exports, window)
-        listed_turbines = [] if watched is None else list(watched["turbine"])
-        everyone, notes = watching.everyone(turbine.categories, fleet, listed_turbines)
-        self.rows["turbine"] = turbine.set_categories(pd.Index(everyone, dtype=object))
-        early, on_states = (
-            layouts.end_states(self.rows, window)
-            if self.layout == "states"
-            else (uncovered[:0], [])
-        )
-        if watched is None:
-            watching.require_cover(uncovered)
-            self.notes += on_states
-            return early
-        self.notes += notes + on_states[bool(len(early)) :]
+        """The periods that no export covers, that fleet_file leaves out, or that have no state."""
+        uncovered = observed.gaps(self.exports, window)
+        if periods is None:
+            observed.require_cover(uncovered)
+        everyone = self.rows["turbine"].cat.categories
         unexported = [
             (turbine, start, end)
             for name, start, end in uncovered.itertuples(index=False)
             for turbine in ([name] if name in everyone else everyone)
         ]
-        return pd.concat([watching.gaps(watched, window), watching.periods(unexported)])
+        gaps = [observed.periods(unexported)]
+        if periods is not None:
+            latest = max([window[1], *(other.end for other in others)])
+            gaps.append(observed.gaps(periods, (window[0], latest)))
+        if self.layout == "states":
+            stateless, notes = layouts.end_states(self.rows, window, from_first_row=periods is None)
+            gaps.append(stateless)
+            self.notes += notes
+        return pd.concat(gaps)
 
     def settle_ends(self) -> bool:
         """Whether the rows have ends that give the lengths of stops."""
+        if self.layout == "stops":
+            self.cuts = layouts.join_cuts(self.rows, self.zones[0])
         if self.layout == "logbook" or not self.times.by_day or not len(self.rows):
             return self.layout != "logbook"
         by_duration = "duration" in self.headers and "end" not in self.headers
@@ -208,25 +287,29 @@ class _Reader:
 
     def described(self) -> list[str]:
         first = self.filled[0]
-        others = [
-            f"{part.title} ({len(part.table):,})" for part in self.parts if part.table is not first
-        ]
-        totals = sum(part.totals for part in self.parts)
-        return [
-            first.described(),
-            *[f"Also read, with their rows: {listed(others, 60)}.".replace("'", "")] * bool(others),
-            *[f"Columns not used: {listed(first.unused, 30)}."] * bool(first.unused),
-            *[f"{totals:,} rows of totals or repeated headers were left out."] * bool(totals),
-        ]
+        sentences = [first.described()]
+        if others := [f"{p.title} ({len(p.table):,})" for p in self.parts if p.table is not first]:
+            sentences.append(f"Also read, with their rows: {joined(others, 60)}.")
+        if first.unused:
+            sentences.append(f"Columns not used: {listed(first.unused, 30)}.")
+        if totals := sum(part.totals for part in self.parts):
+            sentences.append(f"{totals:,} rows of totals or repeated headers were left out.")
+        if self.layout == "alarms":
+            sentences.append("Each alarm lasts until the next row that clears its code.")
+        if self.cuts:
+            sentences.append(
+                f"Stops cut at midnight were joined, in {counted(self.cuts, 'place')}."
+            )
+        return sentences
 
 
 def _words_in(table: Table) -> list[str]:
     """The unused columns that are not times."""
     return [
-        table.header[p]
-        for p in table.spare
-        if any(":" not in cell for cell in table.sample(p))
-        and not re.search(WORDS["parts"]["end_hints"], table.header[p].lower())
+        table.header[place]
+        for place in table.spare
+        if any(":" not in cell for cell in table.sample(place))
+        and not log_columns.hints_at(table.header[place], "end")
     ]
 
 
@@ -242,7 +325,7 @@ def _repeats(rows: pd.DataFrame, tables: list[Table]) -> np.ndarray:
         {key(table.header[place]): table.cells[place] for place in table.spare} for table in tables
     ]
     for name in set.intersection(*map(set, spare)) if spare else ():
-        cells = np.concatenate([own[name] for own in spare])[alike]
+        cells = np.concatenate([columns[name] for columns in spare])[alike]
         candidates[f"other {name}"] = [tidy(cell).casefold() for cell in cells]
     repeats = np.zeros(len(rows), dtype=bool)
     repeats[alike] = candidates.duplicated()

@@ -11,14 +11,16 @@ import pandas as pd
 from windrel.errors import InputError, listed
 from windrel.stoplog.reading import columns
 from windrel.stoplog.reading.columns import CLOCK, WORDS
-from windrel.tables import dates
+from windrel.tables import dates, numerals
 from windrel.tables.dates import Stamps
-from windrel.tables.table import MISSING, Table, keys, tidy
+from windrel.tables.table import MISSING, Table, key, keys, tidy
 
 DAY = np.timedelta64(86_400_000, "ms")
 _NAT = np.datetime64("NaT", "ms")
 # An end this far from every start is a placeholder, such as 2099-12-31, for "still down".
 _FAR = 5 * 365 * DAY
+_LONGEST_S = 1e10
+_TERM = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+)\.?")
 _LENGTH = re.compile(r"(?:(\d+) ?d(?:ays?)?,? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 
 
@@ -36,11 +38,10 @@ def _lengths(
     table: Table, role: str, seconds: Callable[[str], float | None], like: str
 ) -> np.ndarray:
     codes, distinct = pd.factorize(table[role])
-    found = [np.nan if (t := tidy(c)).casefold() in MISSING else seconds(t) for c in distinct]
-    table.require(
-        np.array([f is not None for f in found], bool)[codes], role, f"'{{}}' is not {like}"
-    )
-    return np.round(1000 * np.array(found, dtype=float)).astype("m8[ms]")[codes]
+    parsed = [np.nan if (t := tidy(c)).casefold() in MISSING else seconds(t) for c in distinct]
+    unread = np.array([value is None for value in parsed], bool)[codes]
+    table.reject(np.flatnonzero(unread), role, f"'{{}}' is not {like}")
+    return np.round(1000 * np.array(parsed, dtype=float)).astype("m8[ms]")[codes]
 
 
 def _time_of_day(text: str) -> float | None:
@@ -64,30 +65,51 @@ def _clock(table: Table, role: str) -> np.ndarray:
 
 def _length(text: str) -> float | None:
     if not (match := _LENGTH.fullmatch(text)):
-        return None
+        return _length_in_words(text)
     parts = (float(part.replace(",", ".")) for part in match.groups("0"))
     return sum(size * part for size, part in zip([86_400, 3600, 60, 1], parts, strict=True))
 
 
+def _length_in_words(text: str) -> float | None:
+    """The seconds in a text such as "4h 30m" or "1 day, 2.5 hours"."""
+    terms = _TERM.findall(text)
+    if not terms or _TERM.sub("", text).strip(", "):
+        return None
+    # Only beside a number is "m" surely minutes.
+    sizes = [_seconds_in("min" if unit == "m" else unit) for _, unit in terms]
+    counts = [float(count.replace(",", ".")) for count, _ in terms]
+    seconds = float(np.dot(sizes, counts))
+    return seconds if all(sizes) and seconds < _LONGEST_S else None
+
+
+def _seconds_in(unit: str) -> int:
+    """0 if the word is no unit of time."""
+    return next((size for names, size in WORDS["units"].items() if key(unit) in keys(names)), 0)
+
+
 def _durations(table: Table, given_name: str | None) -> np.ndarray:
     name = table.headers["duration"]
-    if not (cells := table.sample(table.places["duration"])) or any(":" in cell for cell in cells):
-        lengths = _lengths(table, "duration", _length, "a length such as 26:05:00")
+    cells = table.sample(table.places["duration"])
+    if sum(bool(numerals.readings(cell)) for cell in cells) <= sum(map(_has_unit, cells)):
+        lengths = _lengths(table, "duration", _length, "a length such as 26:05:00 or 4h 30min")
         return lengths / 60 if re.search(r"(?<![h:])m+:s", name.lower()) else lengths
     words = re.findall(
         r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", f"{name} {given_name or ''}")
     )
-    units = [
-        size for word in words for names, size in WORDS["units"].items() if keys(word) & keys(names)
-    ]
+    units = [size for size in map(_seconds_in, words) if size]
     if not units:
         raise InputError(
             f"{table.source}: the column '{name}' gives no unit. Add it in duration_column, as "
             f"'{name} (h)', with s, min, h or d."
         )
     (numbers,) = table.numbers("duration")
-    table.require(~(abs(numbers) * units[-1] > 1e10), "duration", "{} is too long for a stop")
-    return np.round(1000 * units[-1] * numbers).astype("m8[ms]")
+    too_long = abs(numbers) * units[-1] > _LONGEST_S
+    table.reject(np.flatnonzero(too_long), "duration", "{} is too long for a stop")
+    return np.round(1000 * units[-1] * np.where(too_long, np.nan, numbers)).astype("m8[ms]")
+
+
+def _has_unit(cell: str) -> bool:
+    return ":" in cell or _length_in_words(cell) is not None
 
 
 def _joined(table: Table, side: str, stamps: Stamps) -> Stamps:
@@ -96,7 +118,8 @@ def _joined(table: Table, side: str, stamps: Stamps) -> Stamps:
     if f"{side}_clock" not in table or (stamps.clock > days).any():
         return stamps
     clock = _clock(table, f"{side}_clock")
-    table.require(~np.isnat(clock) | np.isnat(days), f"{side}_clock", "the time of day is missing")
+    lacking = np.flatnonzero(np.isnat(clock) & ~np.isnat(days))
+    table.reject(lacking, f"{side}_clock", "the time of day is missing")
     return Stamps(days + clock, stamps.offset, np.ones(len(table), bool))
 
 
@@ -114,22 +137,24 @@ def read(
     tables: list[Table], zones: list[tzinfo], zoned: bool, order: str | None, named: columns.Named
 ) -> Times:
     """`zoned` says that the zones are known, and not assumed."""
-    found = dates.in_columns(
+    parsed = dates.in_columns(
         [(t, side) for t in tables for side in ("start", "end")], order, zoned=zoned
     )
     pairs = [
         (_joined(table, "start", start), _joined(table, "end", end) if "end" in table else end)
-        for table, start, end in zip(tables, found[::2], found[1::2], strict=True)
+        for table, start, end in zip(tables, parsed[::2], parsed[1::2], strict=True)
     ]
     for table, (began, _) in zip(tables, pairs, strict=True):
-        table.require(~np.isnat(began.clock), "start", "the start time is missing")
-        table.require(dates.is_recent(began.clock), "start", "'{}' is not a real date")
+        table.reject(np.flatnonzero(np.isnat(began.clock)), "start", "the start time is missing")
+        unreal = np.flatnonzero(~dates.is_recent(began.clock))
+        table.reject(unreal, "start", "'{}' is not a real date")
+        began.clock[unreal] = _NAT
     if not zoned:
         _require_one_kind_of_clock(tables, pairs)
     every = np.concatenate([start.clock for start, _ in pairs])
     times = Times(every, every.copy(), True, [])
     done = repeated = placeholders = 0
-    first, last = (every.min(), every.max()) if len(every) else (_NAT, _NAT)
+    first, last = (np.fmin.reduce(every), np.fmax.reduce(every)) if len(every) else (_NAT, _NAT)
     for table, zone, (began, ended) in zip(tables, zones, pairs, strict=True):
         if "end" not in table and "end_clock" in table:
             ended = _end_by_clock(table, began, named)
@@ -140,8 +165,9 @@ def read(
         placeholders += int(far.sum())
         if "duration" in table and "end" not in table and "end_clock" not in table:
             end = later = start + _durations(table, named.get("duration"))
-        own = slice(done, done := done + len(table))
-        times.start[own], times.end[own] = start, np.where(end < start, later, end)
+        rows = slice(done, done + len(table))
+        times.start[rows], times.end[rows] = start, np.where(end < start, later, end)
+        done += len(table)
         times.by_day &= _only_days(table, began, ended)
     if placeholders:
         times.notes.append(

@@ -1,0 +1,111 @@
+"""Counting failures and downtime among the rows that count, with every overlap taken once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from windrel.arrays import Integers
+from windrel.stoplog.labels import STOP_KINDS
+from windrel.stoplog.rows import HOUR, Rows
+from windrel.stoplog.spans import Spans, reached
+
+FAILURE, PLANNED, OTHER = map(STOP_KINDS.index, ["failure", "planned", "other"])
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The fleet's figures, each NaN where the log does not give it."""
+
+    mtbf_h: float
+    mttr_h: float
+    unavailability: float
+
+
+class Tally:
+    """The stops, by turbine and then by start. `kept` has their rows, and `kind` their kinds."""
+
+    def __init__(self, rows: Rows, kept: Integers, kind: np.ndarray) -> None:
+        self.rows = rows
+        self.kept = kept
+        self.kind = kind
+        self.turbine = rows.turbine[kept]
+        self.start = rows.start[kept]
+        self.end = rows.end[kept]
+        self.idle = Spans(self.start, self.end) | rows.unobserved
+
+    @classmethod
+    def of(cls, rows: Rows) -> "Tally":
+        """With the rows as they were sorted."""
+        kept = _untied(rows, rows.in_order(rows.are("clipped", "used")))
+        return cls(rows, kept, rows.kind[kept])
+
+    def without(self, which: np.ndarray) -> "Tally":
+        """As if these rows of the log were no stops."""
+        staying = ~which[self.kept]
+        return Tally(self.rows, self.kept[staying], self.kind[staying])
+
+    def with_failures(self, which: np.ndarray) -> "Tally":
+        """As if these rows of the log were failures too."""
+        return Tally(self.rows, self.kept, np.where(which[self.kept], FAILURE, self.kind))
+
+    def added(
+        self, among: np.ndarray | slice, hidden: Spans | None = None
+    ) -> tuple[Integers, Integers]:
+        """The time that each of these stops adds to those before it, and the gap since them.
+
+        Time that is `hidden` is left out. By default that is the unobserved time.
+        """
+        start, end = self.start[among], self.end[among]
+        before = reached(end)
+        hidden = hidden or self.rows.unobserved
+        added = hidden.outside(np.minimum(np.maximum(start, before), end), end)
+        new_turbine = np.diff(self.turbine[among], prepend=-1) != 0
+        return added, np.where(new_turbine, 2**62, start - before)
+
+    @cached_property
+    def failure_stops(self) -> tuple[np.ndarray, Integers, Integers]:
+        """The stops that are labelled as failures, the time that each adds, and the gap before."""
+        among = np.flatnonzero(self.kind == FAILURE)
+        return among, *self.added(among)
+
+    def opens(self, merge_gap_h: float) -> np.ndarray:
+        """Which of `failure_stops` begin a failure; the others join the one before."""
+        _, _, gap = self.failure_stops
+        # In a logbook with no gap set, two components that fail at one time are two failures.
+        return gap > (round(merge_gap_h * HOUR) if self.rows.log.has_ends or merge_gap_h else -1)
+
+    def runs(
+        self, merge_gap_h: float, shortest_h: float
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each failure's first stop and failure time; and the stops of runs too short to count."""
+        among, added, _ = self.failure_stops
+        opens = self.opens(merge_gap_h)
+        run = np.cumsum(opens) - 1
+        time = np.bincount(run, added, opens.sum())
+        counts = (time >= round(shortest_h * HOUR)) | (not self.rows.log.has_ends)
+        return among[opens][counts], time[counts], among[~counts[run]]
+
+    def headline(self, merge_gap_h: float, shortest_h: float) -> Headline:
+        """The figures by which two readings of a log are compared."""
+        _, times, _ = self.runs(merge_gap_h, shortest_h)
+        uptime = self.rows.hours_outside(self.idle).sum()
+        observed = self.rows.hours_outside(self.rows.unobserved).sum()
+        timed = self.rows.log.has_ends and observed > 0
+        return Headline(
+            mtbf_h=uptime / len(times) if len(times) else np.nan,
+            mttr_h=times.mean() / HOUR if timed and len(times) else np.nan,
+            unavailability=1 - uptime / observed if timed else np.nan,
+        )
+
+
+def _untied(rows: Rows, kept: Integers) -> Integers:
+    """Ties go to the longest stop and then by name, so that the order of the rows is no matter."""
+    start = rows.start[kept]
+    tied = np.flatnonzero((np.diff(start, prepend=-1) == 0) | (np.diff(start, append=-1) == 0))
+    table = rows.log.rows.iloc[kept[tied]]
+    cause = table["cause"].cat
+    by_name = np.argsort(np.argsort(cause.categories.to_numpy()))[cause.codes.to_numpy()]
+    began, ended = (table[side].to_numpy().view(np.int64) for side in ("start", "end"))
+    kept[tied] = kept[tied][np.lexsort((kept[tied], by_name, -ended, began, start[tied]))]
+    return kept
