@@ -24,6 +24,24 @@ def write_log(path, rows):
     pd.DataFrame(log).to_csv(path, index=False)
 
 
+def write_doubtful(path, rows):
+    """With a stray date, a bad row and an open stop, so that more readings must be tried."""
+    write_log(path, rows)
+    with path.open("a") as file:
+        file.write("WTG001,2000-01-01 00:05:00,2000-01-01 00:35:00,Forced outage,Alarm 1\n")
+        file.write(",2015-01-01 00:05:00,2015-01-01 00:35:00,Forced outage,Alarm 1\n")
+        file.write("WTG 2,2019-12-20 00:05:00,ongoing,Forced outage,Alarm 1\n")
+
+
+def write_small_files(folder, rows):
+    """A file for each of 100 turbines and each of 12 stretches of time."""
+    write_log(path := folder / "whole.csv", rows)
+    log = pd.read_csv(path)
+    path.unlink()
+    for (turbine, stretch), part in log.groupby(["turbine", log.index * 12 // rows]):
+        part.to_csv(folder / f"{turbine}_{2010 + stretch}.csv", index=False)
+
+
 def write_states(path, rows):
     rng = np.random.default_rng(0)
     log = {
@@ -39,12 +57,17 @@ def summarise(path):
     stops = Stops(read_log(path))
     failures = stops.failures(1)
     tables = [stops.summary(failures, by) for by in (None, "turbine", "cause")]
-    tables += [stops.monthly(failures), stops.labels()]
+    # The notes try the other readings: without the label "Grid", and with touching rows joined.
+    tables += [stops.monthly(failures), stops.labels(), stops.notes_for(0, 0)]
     return len([*tables, stops.outcomes(1), stops.downtime(), trend(failures, stops.uptime)])
 
 
 def only_read(path):
     return len(pd.read_csv(path, parse_dates=["start", "end"]))
+
+
+def only_read_each(folder):
+    return sum(map(only_read, folder.iterdir()))
 
 
 def main():
@@ -57,8 +80,18 @@ def main():
             print(
                 f"{rows:,} rows: {seconds:.2f} s, {memory:.0f} MB; {seconds / peer:.1f} × read_csv"
             )
+        write_doubtful(path, rows)
+        doubtful, memory, _ = min(alone(summarise, path) for _ in range(3))
+        print(
+            f"with stray rows: {doubtful:.2f} s, {memory:.0f} MB; {doubtful / peer:.1f} × read_csv"
+        )
         write_states(path, rows)
         states, memory, _ = min(alone(summarise, path) for _ in range(3))
         print(
             f"as state changes: {states:.2f} s, {memory:.0f} MB; {states / seconds:.2f} × as stops"
         )
+        (files := Path(folder) / "files").mkdir()
+        write_small_files(files, 300_000)
+        turns = [(alone(summarise, files), alone(only_read_each, files)) for _ in range(3)]
+        (seconds, _, _), (peer, _, _) = map(min, zip(*turns, strict=True))
+        print(f"300,000 rows in 1,200 files: {seconds:.2f} s; {seconds / peer:.1f} × read_csv")
