@@ -143,3 +143,28 @@ def test_05_reports_what_each_component_costs_and_its_importance(run, write):
     factors = {round(line.get_ydata().mean()): line.get_xdata().mean() for line in ax.lines}
     assert [label.get_text() for label in ax.get_yticklabels()] == ["pump", "fan"]
     assert factors == pytest.approx({0: 0.9, 1: 0.8})
+
+
+def test_05_divides_the_period_into_running_and_stopped_hours():
+    case = analyses.monte_carlo(**WIDE_PERT)
+    means = case.tables["summary"]["mean"]
+    assert means["running_h"] == pytest.approx(8760 * case.results["availability_mean"])
+    assert means["running_h"] + means["stopped_h"] == pytest.approx(8760)
+
+
+def test_05_a_larger_hypercube_has_a_smaller_error():
+    def error(iterations):
+        case = analyses.monte_carlo(method="latin", iterations=iterations)
+        return case.results["availability_standard_error"]
+
+    assert error(40_000) == pytest.approx(error(10_000) / 2)
+
+
+def test_05_draws_figures_that_agree_with_its_answer():
+    case = analyses.monte_carlo(**WIDE_PERT)
+    assert case.draw("histogram").get_title("left").endswith("from 98.62% to 99.209%")
+    widest = {bars.get_label(): bars[0] for bars in case.draw("tornado").containers}
+    ends = {label: bar.get_x() + bar.get_width() for label, bar in widest.items()}
+    assert ends == pytest.approx(
+        {"at its 5th percentile": 0.98698603, "at its 95th percentile": 0.99149779}
+    )

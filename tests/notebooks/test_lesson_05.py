@@ -62,6 +62,11 @@ def test_05_a_quicker_repair_leaves_the_failure_rate_alone(default_run):
     assert after[1] / before[1] == pytest.approx(231 / (231 - 64.6), rel=0.01)
 
 
+def test_05_more_failures_of_one_component_add_to_the_systems(default_run):
+    before, after = (means_in(headline_axes(default_run, lam_factor=k, width=0)) for k in (1, 2))
+    assert after[0] - before[0] == pytest.approx(20.109, abs=0.06)
+
+
 def test_05_at_width_0_each_histogram_is_one_bar_on_a_sane_axis(default_run):
     for ax in headline_axes(default_run, width=0):
         counts, edges, _ = ax.patches[0].get_data()
