@@ -64,3 +64,9 @@ def test_the_own_case_gives_the_two_mtbfs_that_its_text_quotes(lesson):
     assert any("merge_gap_h" in note for note in lesson["case"].notes)
     assert round(lesson["merged_case"].results["mtbf_h"]) == 637
     assert round(lesson["mtbf"](lesson["example"], 1, 0)) == 637
+
+
+def test_each_merge_gap_is_shown_with_its_own_interval(default_run):
+    shown = default_run("06")[0].text
+    assert "gap of 0 h, we estimate 358 h, from 324 to 397." in shown
+    assert "gap of 1 h, we estimate 637 h, from 557 to 731." in shown

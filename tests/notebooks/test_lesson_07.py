@@ -1,5 +1,7 @@
 """Notebook 07's own models, against the simulation's truth and against other methods."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -72,3 +74,10 @@ def test_both_traps_spring_as_the_text_says(lesson):
     assert fit_weibull(seals["time"], seals["event"]).shape < 1
     assert lesson["seal_case"].results["verdict"] == "one law does not fit"
     assert lesson["p_value"] > 0.05
+
+
+def test_the_middle_of_the_draws_is_nearly_the_confidence_interval(default_run):
+    run, folder = default_run("07")
+    shown = re.search(r"drawn shapes lie from (\S+) to (\S+)\.", run.text).groups()
+    interval = [results(folder)[end] for end in ("shape_low", "shape_high")]
+    assert [float(end) for end in shown] == pytest.approx(interval, abs=0.05)

@@ -69,3 +69,9 @@ def test_with_no_best_age_the_panel_says_so_and_still_shows_its_curve(lesson, mo
 
 def test_the_panel_opens_on_the_lessons_best_age(lesson):
     assert title_of(lesson, "replacement_age")[0] == "Replacing at 4.93 years saves 39%"
+
+
+def test_nine_in_ten_of_the_best_ages_lie_in_the_range_shown(lesson):
+    ages = np.array(lesson["best_ages"])
+    assert np.mean(ages < lesson["low"]) == pytest.approx(0.05, abs=0.01)
+    assert np.mean(ages > lesson["high"]) == pytest.approx(0.05, abs=0.01)

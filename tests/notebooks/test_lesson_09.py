@@ -51,3 +51,10 @@ def test_the_old_bearings_carry_the_share_of_the_risk_that_the_text_says(lesson)
     old = lesson["ages"] > 8
     assert old.mean() == pytest.approx(0.25, abs=0.03)
     assert 0.4 < lesson["chances"][old].sum() / lesson["expected"] < 0.5
+
+
+def test_a_trials_outcome_counts_only_the_failures_to_come(lesson):
+    survival, ages = stats.weibull_min(2.5, scale=10).sf, np.array([1, 2, 3])
+    expected = 400 * np.mean(survival(ages) - survival(ages + 3))
+    outcomes = [trial["outcome"] for trial in lesson["trials"]]
+    assert np.mean(outcomes) == pytest.approx(expected, rel=0.03)
