@@ -168,7 +168,7 @@ def test_04_finds_the_single_point_behind_a_flag():
     case = analyses.fault_tree(tree_file=TREES / "flag_event.tree")
     assert case.answer.endswith("The single point of failure: brake.")
     assert case.headline["Single points of failure"] == "1"
-    assert "storm_mode as having probability 1" in case.read[-1]
+    assert "probability 1 have occurred: storm_mode." in case.read[-1]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,10 @@ METHOD = (
     "event's age to zero; at each visit, events are renewed in order of importance until Q is 1% "
     "under the threshold."
 )
+_SETTLED = {
+    True: "In the search for single points of failure, events of probability 1 have occurred",
+    False: "Events of probability 0 are not counted as single points of failure",
+}
 
 
 def notes_on_defaults(tree: FaultTree, horizon: float, threshold: float) -> list[str]:
@@ -112,10 +116,7 @@ def _on_single_points(tree: FaultTree, settled: Mapping[str, bool]) -> str:
 
 def _on_settled(tree: FaultTree, settled: Mapping[str, bool]) -> str:
     sentences = []
-    for state, meaning in [(True, "1, and so as given"), (False, "0, and so as ruled out")]:
-        if names := [tree.label(name) for name in settled if settled[name] == state]:
-            sentences.append(
-                f"The single points of failure take {words.joined(names, 4)} as having "
-                f"probability {meaning}."
-            )
+    for occurred, rule in _SETTLED.items():
+        if names := [tree.label(name) for name in settled if settled[name] == occurred]:
+            sentences.append(f"{rule}: {words.joined(names, 4)}.")
     return " ".join(sentences)
