@@ -73,7 +73,7 @@ def test_a_register(write):
         read_lifetimes(path)
     lives = read_lifetimes(path, as_of=pd.Timestamp("2020-01-01").date())
     assert lives[["time", "event"]].to_numpy().tolist() == [[4, 1], [8, 0], [8, 0]]
-    assert "1 rows have a date after as_of" in lives.attrs["notes"][-1]
+    assert "a date after as_of in 1 row." in lives.attrs["notes"][0]
 
 
 @pytest.mark.parametrize(

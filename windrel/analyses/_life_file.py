@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from windrel import check, words, workbook
-from windrel.lifedata import verdicts
-from windrel.lifedata.fitting import Fit
+from windrel.lifedata import fitting, verdicts
 from windrel.lifedata.reading.lifetimes import read_lifetimes
+from windrel.lifedata.reading.notes import ROUTINE
 from windrel.report.case import Case
 from windrel.tables import sources
 
@@ -98,11 +98,21 @@ def read_into(case: Case, source: sources.TableSource, options: ReadingOptions) 
         case.read.append("The workbook's simulated bearings: no real parts.")
         return LifeFile(lives, source, "the simulated fleet", unit or "years", is_example=True)
     case.read += about["read"]
+    if removed := lives["count"] @ fitting.is_removed(lives):
+        case.read.append(
+            f"Removed from service without failing: {words.counted(removed, 'unit')}. They are "
+            "censored in the fit, and are no part of a forecast."
+        )
     name = sources.short_name(source)
     return LifeFile(lives, source, name, unit or about["unit"], is_example=False)
 
 
-def described(fits: Mapping[str, Fit]) -> list[str]:
+def order_notes(case: Case) -> None:
+    """Put last the note that cannot change the answer."""
+    case.notes.sort(key=lambda note: note.startswith(ROUTINE))
+
+
+def described(fits: Mapping[str, fitting.Fit]) -> list[str]:
     """A sentence on each fit, for `Case.read`."""
     return [
         f"Fitted to {name} ({fit.failures:,.0f}): shape {words.number(fit.shape)}, scale "

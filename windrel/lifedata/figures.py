@@ -29,9 +29,11 @@ def draw_lives(lives: pd.DataFrame, x: str) -> Axes:
     if "after" in shown:
         ends = shown["after"], shown["time"]
         ax.hlines(shown.index, *ends, plots.RED, lw=4, alpha=0.4, label="failed somewhere here")
+    removed = fitting.is_removed(shown)
     for rows, marker, colour, name in [
         (shown["event"] == 1, "X", plots.RED, "failed"),
-        (shown["event"] == 0, ">", plots.BLUE, "still running"),
+        ((shown["event"] == 0) & ~removed, ">", plots.BLUE, "still running"),
+        (removed, "s", plots.ORANGE, "removed"),
     ]:
         if rows.any():
             ax.plot(shown["time"][rows], shown.index[rows], marker, color=colour, label=name)

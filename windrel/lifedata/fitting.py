@@ -54,6 +54,16 @@ def count_failures(lives: pd.DataFrame) -> int:
     return int(lives["count"] @ lives["event"])
 
 
+def is_removed(lives: pd.DataFrame) -> pd.Series:
+    """Which rows left service without failing."""
+    return lives["removed"] if "removed" in lives else pd.Series(False, lives.index)
+
+
+def still_running(lives: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the units that can yet fail."""
+    return lives[(lives["event"] == 0) & (lives["count"] > 0) & ~is_removed(lives)]
+
+
 def groups_of(lives: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The rows of each group; nothing unless there are two groups and a failure."""
     if "group" not in lives or lives["group"].nunique() < 2 or not count_failures(lives):

@@ -8,7 +8,13 @@ import pandas as pd
 from windrel import check
 from windrel.analyses._decorator import analysis
 from windrel.analyses._forecast import exhibits, wording
-from windrel.analyses._life_file import ReadingOptions, described, example_file, read_into
+from windrel.analyses._life_file import (
+    ReadingOptions,
+    described,
+    example_file,
+    order_notes,
+    read_into,
+)
 from windrel.lifedata import fitting
 from windrel.lifedata.ages import NoFit
 from windrel.lifedata.prediction import Fleet, percentile, prediction_interval
@@ -76,7 +82,7 @@ def forecast(
     case.example = data.is_example and (ahead, confidence) == (1, 0.95)
     case.results = dict.fromkeys(["expected_failures", "failures_low", "failures_high", "spares"])
 
-    running = data.lives[(data.lives["event"] == 0) & (data.lives["count"] > 0)]
+    running = fitting.still_running(data.lives)
     if running.empty:
         case.answer = (
             f"No unit in {data.name} is still running, so there is nothing to forecast. Add the "
@@ -105,5 +111,6 @@ def forecast(
     case.read += described(fits)
     wording.answer(case, data, fleet.count.sum(), expected, counts, ahead, confidence)
     case.notes = [*wording.doubts(data, fleet, ahead), *case.notes]
+    order_notes(case)
     case.later(exhibits.add, case, data, fleet, table, counts, ahead, confidence, rng)
     return case

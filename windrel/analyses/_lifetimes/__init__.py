@@ -5,7 +5,13 @@ from pathlib import Path
 
 from windrel import check
 from windrel.analyses._decorator import analysis
-from windrel.analyses._life_file import LifeFile, ReadingOptions, example_file, read_into
+from windrel.analyses._life_file import (
+    LifeFile,
+    ReadingOptions,
+    example_file,
+    order_notes,
+    read_into,
+)
 from windrel.analyses._lifetimes import exhibits, wording
 from windrel.lifedata import fitting, significance, verdicts
 from windrel.lifedata.ages import NoFit
@@ -91,6 +97,7 @@ def lifetimes(
     if fitting.groups_of(data.lives):
         p_value = case.results["groups_p_value"] = significance.log_rank(data.lives)[1]
         wording.compare_groups(case, data, p_value, confidence)
+    order_notes(case)
     case.later(exhibits.add, case, data, fit, intervals, confidence)
     return case
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from windrel import check
 from windrel.analyses._decorator import analysis
-from windrel.analyses._life_file import ReadingOptions
+from windrel.analyses._life_file import ReadingOptions, order_notes
 from windrel.analyses._maintenance.crews import Crews
 from windrel.analyses._maintenance.replacement import Replacement
 from windrel.analyses._maintenance.thresholds import LESSON_THRESHOLDS, Thresholds
@@ -145,6 +145,7 @@ def maintenance(
             answers.append(answer)
     case.answer = " ".join(answers)
     case.method = " ".join(decision.METHOD for decision in reported)
+    order_notes(case)
     if case.example:
         case.notes = ["Every input is still at its illustrative value."]
     return case

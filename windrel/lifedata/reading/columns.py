@@ -1,107 +1,113 @@
-"""Which column of a table of lives holds what."""
+"""Which column of a table of life data holds what."""
 
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
 from windrel.errors import InputError, listed
-from windrel.tables import finding, numerals
+from windrel.lifedata.reading import units
+from windrel.lifedata.reading.vocabulary import STATUSES, WORDS, header_is, words_of
+from windrel.tables import dates, finding, numerals
 from windrel.tables.sources import TableInput
 from windrel.tables.table import Table, key, keys, unbracketed
 
-WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+# The header that the user gave for each role, or "none".
 Named = Mapping[str, str | None]
-ROLES = ("time", "event", "count", "entry", "after", "by", "installed", "failed", "mode", "group")
-_STATUSES = keys("|".join(WORDS["statuses"].values()))
+ROLES = (
+    "time", "event", "count", "entry", "after", "by", "installed", "failed", "mode", "group",
+    "removed", "history",
+)  # fmt: skip
+MOST_GROUPS = 12
 _USUAL = keys("|".join(tier for tiers in WORDS["columns"].values() for tier in tiers))
-_SHORT_UNITS = {
-    "h": "hours",
-    "hr": "hours",
-    "hrs": "hours",
-    "hour": "hours",
-    "yr": "years",
-    "yrs": "years",
-}
-_MOST_GROUPS = 12
+_DATE = re.compile(r"\d{1,4}\W+\w+\W+\d|\d{4}\W\d|\d\d?\W\d{4}|\d{8}T|\d{4}年|\d*[^\W\d]{3,9}\W+\d")
 
 
-def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
-
-
-def _age_role(header: str) -> str | None:
-    """time, failure_age, after, by or entry, for a header that is made of the words of ages."""
-    kinds = [
-        next((kind for kind, words in WORDS["ages"].items() if key(word) in keys(words)), None)
-        for word in _words(unbracketed(header))
-    ]
-    if None in kinds or len(header) > 50:
-        return None
-    is_age = bool({"age", "unit"} & set(kinds))
-    sides = [side for side in ("entry", "after", "by") if side in kinds]
-    return (
-        sides[0]
-        if sides
-        else None
-        if not is_age
-        else "failure_age"
-        if "failure" in kinds
-        else "time"
-    )
-
-
-def unit_in(header: str) -> str | None:
-    """The unit that a header gives: "Thousands of Cycles" and "age_km" do."""
-    words, sized = _words(header), keys(WORDS["ages"]["size"] + "|of")
-    last = max(
-        (i for i, word in enumerate(words) if key(word) in keys(WORDS["ages"]["unit"])),
-        default=None,
-    )
-    if last is None:
-        return next(iter(re.findall(r"[(\[](.{1,20}?)[)\]]", header)), None)
-    size = [word for word in words if word in sized - {"of"}]
-    unit = _SHORT_UNITS.get(
-        words[last], words[last].replace("wh", "Wh").replace("mW", "MW").replace("gW", "GW")
-    )
-    return f"{size[0].removesuffix('s').replace('1000', 'thousand')} {unit}" if size else unit
-
-
-def holds_dates(table: Table, place: int) -> bool:
-    cells = table.sample(place)
-    return (
-        bool(cells)
-        and all(re.search(r"\d", c) and not numerals.readings(c) for c in cells[:5])
-        and len(cells[0]) > 5
-    )
-
-
-def table_of(source: TableInput, named: Named, encoding: str | None) -> Table:
-    """The table, with its roles given."""
-    given = {key(name.partition("=")[0]) for name in named.values() if name} - {"none"}
-    dated = keys(WORDS["columns"]["installed"][0])
+def table_of(source: TableInput, named: Named, encoding: str | None, order: str | None) -> Table:
+    """The table, with its roles given. `order` is that of day and month in its dates."""
+    headers = {role: name for role, name in named.items() if name and name.casefold() != "none"}
+    expected = {key(name.partition("=")[0]) for name in headers.values()}
+    expected |= keys(WORDS["columns"]["installed"][0])
 
     def score(row: Sequence[str]) -> int:
-        ages = [bool(_age_role(cell)) or key(cell) in given | dated for cell in row]
+        ages = [bool(age_role(cell)) or key(cell) in expected for cell in row]
         if not any(ages) or any(map(numerals.readings, row)):
             return 0
         return sum(is_age or key(cell) in _USUAL for is_age, cell in zip(ages, row, strict=True))
 
     def lacks(_: Sequence[str]) -> str:
-        return (
-            f"has no column '{named.get('time') or 'time'}'. {{}} Name the ages with time_column."
-        )
+        time = named.get("time") or "time"
+        return f"has no column '{time}'. {{}} Name the ages with time_column."
 
     table = finding.one_table(source, score, lacks, encoding)
-    for role, name in named.items():
-        if name and name.casefold() != "none":
-            whole = name if role != "event" or table.named([name]) else name.partition("=")[0]
-            table.assign(role, [table.place_of(whole, f"{role}_column")])
-    _assign_ages(table, named)
+    places = {role: _place_named(table, role, name) for role, name in headers.items()}
+    # A column of statuses may mark the removed units and still have its other role to be found.
+    is_marked = "removed" in places and not holds_dates(table, places["removed"])
+    marks = [places.pop("removed")] if is_marked else []
+    for role, place in places.items():
+        table.assign(role, [place])
+    _assign_ages(table, named, order)
     _assign_others(table, named)
+    table.assign("left_service", marks)
     return table
+
+
+def _place_named(table: Table, role: str, name: str) -> int:
+    if role in ("event", "removed") and not table.named([name]):
+        name = name.partition("=")[0]
+    return table.place_of(name, f"{role}_column")
+
+
+def age_role(header: str) -> str | None:
+    """time, failure_age, after, by or entry, for a header that is made of the words of ages."""
+    kinds = {
+        next((kind for kind, words in WORDS["ages"].items() if key(word) in keys(words)), None)
+        for word in words_of(unbracketed(header))
+    }
+    if None in kinds or len(header) > 50:
+        return None
+    for side in ("entry", "after", "by"):
+        if side in kinds:
+            return side
+    if not {"age", "unit"} & kinds:
+        return None
+    return "failure_age" if "failure" in kinds else "time"
+
+
+def holds_dates(table: Table, place: int) -> bool:
+    """Whether a column's first cells are written as dates are."""
+    cells = table.sample(place)[:5]
+    are_dates = all(_DATE.match(cell) and not numerals.readings(cell) for cell in cells)
+    return bool(cells) and are_dates and len(cells[0]) > 5
+
+
+def is_register(table: Table) -> bool:
+    """Whether the ages come from dates."""
+    return "time" not in table and "by" not in table
+
+
+def numbers_in(table: Table, place: int) -> list[float]:
+    """Some distinct cells of a column as numbers, with -1 for any that is none."""
+    return [min(numerals.readings(cell).values(), default=-1) for cell in table.sample(place)]
+
+
+def could_be(table: Table, place: int) -> str | None:
+    """The role that a column's cells would allow: a status, a count or an age."""
+    cells, values = table.sample(place), numbers_in(table, place)
+    if not cells:
+        return None
+    if {key(cell) for cell in cells} == {"1"}:
+        return "count"
+    if len(cells) < 8 and 2 * sum(key(cell) in STATUSES - {"1"} for cell in cells) >= len(cells):
+        return "status"
+    if min(values) < 0 or (_is_numbering(table, values) and values[0] in (0, 1)):
+        return None
+    return "count" if all(value % 1 == 0 for value in values) else "age"
+
+
+def _is_numbering(table: Table, values: Sequence[float]) -> bool:
+    return len(values) == len(table) > 3 and set(np.diff(sorted(values))) == {1}
 
 
 def _assign(table: Table, named: Named, role: str, places: Sequence[int]) -> None:
@@ -109,17 +115,14 @@ def _assign(table: Table, named: Named, role: str, places: Sequence[int]) -> Non
         table.assign(role, places, f" Name one with {role}_column.")
 
 
-def _assign_ages(table: Table, named: Named) -> None:
+def _assign_ages(table: Table, named: Named, order: str | None) -> None:
     def spare(role: str) -> list[int]:
-        return [
-            p
-            for p in table.spare
-            if _age_role(table.header[p]) == role and not holds_dates(table, p)
-        ]
+        places = [place for place in table.spare if age_role(table.header[place]) == role]
+        return [place for place in places if not holds_dates(table, place)]
 
     _assign(table, named, "entry", table.named(["entry|entry age"]) or spare("entry"))
-    plain = "time" in table or table.named(["time", "age"])
-    if (spare("after") and spare("by") and not plain) or "after" in table or "by" in table:
+    has_plain_age = "time" in table or table.named(["time", "age"])
+    if (spare("after") and spare("by") and not has_plain_age) or "after" in table or "by" in table:
         for role in ("after", "by"):
             _assign(table, named, role, spare(role))
     if "by" not in table and "installed" not in table:
@@ -127,39 +130,64 @@ def _assign_ages(table: Table, named: Named) -> None:
         _assign(table, named, "time", ages or spare("failure_age") or spare("by"))
         if ages and not named.get("time"):
             table.assign("failure_age", spare("failure_age"), " Name one with time_column.")
+            if "failure_age" not in table and _is_age_today(table, order):
+                table.places["age_today"] = table.places.pop("time")
         if "after" not in table and "time" in table:
             _assign(table, named, "after", table.named(["after|last inspected"]))
-    if not {"time", "by"} & set(table.places):
-        for role in ("installed", "failed", "removed"):
-            places = table.named(WORDS["columns"][role])
-            words = [p for p in places if any(key(cell) in _STATUSES for cell in table.sample(p))]
-            _assign(table, named, role, [place for place in places if place not in words])
-        if "installed" not in table or not {"failed", "removed"} & set(table.places):
-            raise InputError(
-                f"{table.source} has no column of ages among {listed(table.header)}. Name it with "
-                "time_column, two of them with after_column and by_column, or the dates with "
-                "installed_column and failed_column."
-            )
+    if is_register(table):
+        _assign_dates(table, named)
+    else:
+        removals = table.named([WORDS["headers"]["left_service"]])
+        _assign(table, named, "removed", [p for p in removals if holds_dates(table, p)][:1])
+
+
+def _is_age_today(table: Table, order: str | None) -> bool:
+    """Whether the ages only follow the dates of installation, even for units that have failed."""
+    installed = table.named(WORDS["columns"]["installed"])
+    failed = [table.places["failed"]] if "failed" in table else _date_columns(table, "failed")
+    if len(installed) != 1 or not any(holds_dates(table, place) for place in failed):
+        return False
+    trial = replace(table, places=table.places | {"installed": installed[0]})
+    try:
+        (days,) = dates.in_columns([(trial, "installed")], order, zoned=True)
+        (ages,) = table.numbers("time")
+    except InputError:  # The ages can be used without these dates.
+        return False
+    return not (np.diff(ages[np.lexsort([ages, days.clock])]) > 0).any()
+
+
+def _date_columns(table: Table, role: str) -> list[int]:
+    places = table.named(WORDS["columns"][role])
+    return [p for p in places if not any(key(cell) in STATUSES for cell in table.sample(p))]
+
+
+def _assign_dates(table: Table, named: Named) -> None:
+    for role in ("installed", "failed"):
+        _assign(table, named, role, _date_columns(table, role))
+    if "removed" not in table and (named.get("removed") or "").casefold() != "none":
+        table.assign("removed", _date_columns(table, "removed"), " Name one with removed_column.")
+    if "installed" not in table or not {"failed", "removed"} & set(table.places):
+        raise InputError(
+            f"{table.source} has no column of ages among {listed(table.header)}. Name it with "
+            "time_column, two of them with after_column and by_column, or the dates with "
+            "installed_column and failed_column."
+        )
 
 
 def _assign_others(table: Table, named: Named) -> None:
-    for role in ("event", "count", "mode", "group"):
-        places = table.named(WORDS["columns"][role])
-        if role == "group" and any(len(table.sample(place)) > _MOST_GROUPS for place in places):
-            continue
-        if role == "count" and not table.named(WORDS["columns"]["count"][:1]):
-            places = [place for place in places if _could_be(table, place) == "count"]
-        _assign(table, named, role, places)
-    if (
-        key(table.headers.get("event", "")) in keys(WORDS["headers"]["counting"])
-        and "count" not in table
-    ):
-        counts = [
-            p
-            for p in table.named(WORDS["columns"]["running"])
-            if all(map(str.isdecimal, table.sample(p)))
-        ]
-        table.assign("running", counts, " Keep one.")
+    _assign(table, named, "event", table.named(WORDS["columns"]["event"]))
+    counts = table.named(WORDS["columns"]["count"])
+    _assign(table, named, "count", [place for place in counts if _holds_counts(table, place)])
+    _assign(table, named, "mode", table.named(WORDS["columns"]["mode"]))
+    groups = table.named(WORDS["columns"]["group"])
+    if all(len(table.sample(place)) <= MOST_GROUPS for place in groups):
+        _assign(table, named, "group", groups)
+    if header_is(table, "event", "counting") and "count" not in table:
+        running = table.named(WORDS["columns"]["running"])
+        whole = [place for place in running if all(map(str.isdecimal, table.sample(place)))]
+        table.assign("running", whole, " Keep one.")
+    if not is_register(table):
+        table.assign("age_unit", [p for p in table.spare if _holds_units(table, p)][:1])
     for place in table.named([WORDS["headers"]["truncation_kind"]]):
         table.assign("truncation", [place])
         is_right = [key(cell).startswith(("right", "interval")) for cell in table["truncation"]]
@@ -170,60 +198,20 @@ def _assign_others(table: Table, named: Named) -> None:
         )
 
 
-def _could_be(table: Table, place: int) -> str | None:
-    """The role that a column's cells would allow: a status, a count or an age."""
+def _holds_counts(table: Table, place: int) -> bool:
+    """The weaker its name, the more a column must look like numbers of units."""
+    header, values = key(table.header[place]), numbers_in(table, place)
+    if header in keys(WORDS["columns"]["count"][0]):
+        return True
+    if could_be(table, place) != "count":
+        return False
+    if header in keys(WORDS["headers"]["seldom_counts"]):
+        return 1 in values and (len(values) < len(table) or len(table) <= 3)
+    return not (header in keys(WORDS["headers"]["weak_counts"]) and _is_numbering(table, values))
+
+
+def _holds_units(table: Table, place: int) -> bool:
     cells = table.sample(place)
-    values = [min(numerals.readings(cell).values(), default=-1) for cell in cells]
-    if cells and {key(cell) for cell in cells} <= {"1"}:
-        return "count"
-    if (
-        cells
-        and len(cells) < 8
-        and 2 * sum(key(cell) in _STATUSES - {"1"} for cell in cells) >= len(cells)
-    ):
-        return "status"
-    is_numbering = len(cells) == len(table) > 3 and set(np.diff(sorted(values))) == {1}
-    if not cells or min(values) < 0 or (is_numbering and values[0] in (0, 1)):
-        return None
-    return "count" if all(value % 1 == 0 for value in values) else "age"
-
-
-def notes_on_the_rest(table: Table, named: Named) -> list[str]:
-    """A column that could change the answer gets a note of its own, or a refusal."""
-    notes, routine = [], []
-    has_status = {"event", "mode", "by", "failed", "failure_age"} & set(table.places) or named.get(
-        "event"
-    )
-    for place, name in zip(table.spare, table.unused, strict=True):
-        kind = _could_be(table, place)
-        if not has_status and (
-            kind == "status" or (1 < len(table.sample(place)) < 4 < len(table) and kind is None)
-        ):
-            raise InputError(
-                f"{table.source}: '{name}' could say which units failed. Name it with "
-                "event_column, or set that to 'none' if every row is a failure."
-            )
-        is_name = (
-            re.search(WORDS["headers"]["naming"], name)
-            and not _age_role(name)
-            and len(table.sample(place)) == min(len(table), 2000)
-        )
-        if kind and not is_name:
-            what = {
-                "status": "which units failed, name it with event_column",
-                "count": "numbers of units or ages, name it with count_column, time_column or "
-                "entry_column",
-                "age": "ages, name it with time_column or entry_column",
-            }[kind]
-            notes.append(
-                f"The column '{name}' is not used, and could change the answer. If it holds "
-                f"{what}. If it sets the units apart, name it with group_column."
-            )
-        elif holds_dates(table, place):
-            notes.append(
-                f"The dates in '{name}' are not used. To take ages from them, set installed_column "
-                "and failed_column."
-            )
-        else:
-            routine.append(name)
-    return notes + [f"Columns not used: {listed(routine)}."] * bool(routine)
+    is_spelt_out = any(len(cell) > 1 for cell in cells)
+    has_unit = units.unit_in(table.headers.get("time") or table.headers["by"])
+    return is_spelt_out and not has_unit and all(map(units.unit_named, cells))

@@ -1,4 +1,4 @@
-"""A table of lifetimes; docs/life-data.md describes it."""
+"""A table of life data; docs/life-data.md describes it."""
 
 import datetime
 from collections.abc import Mapping
@@ -8,18 +8,12 @@ import pandas as pd
 
 from windrel import check
 from windrel.errors import InputError, listed
-from windrel.lifedata.reading import register, statuses
-from windrel.lifedata.reading.columns import (
-    ROLES,
-    WORDS,
-    Named,
-    notes_on_the_rest,
-    table_of,
-    unit_in,
-)
+from windrel.lifedata.reading import history, notes, register, statuses, units
+from windrel.lifedata.reading.columns import ROLES, Named, is_register, table_of
+from windrel.lifedata.reading.vocabulary import header_is, words_of
 from windrel.tables import dates
 from windrel.tables.sources import TableInput
-from windrel.tables.table import Table, key, keys, tidy
+from windrel.tables.table import MISSING, Table, tidy
 
 _ENDLESS = ("inf", "+inf", "-inf", "infinity", "∞", "*", ".")
 _NO_MODE = "(no mode given)"
@@ -37,8 +31,9 @@ def read_lifetimes(
     """One row for each group of like units: time, event, count and entry.
 
     Inspection data add `after`, the age at which a failed unit was last seen sound. `labels` adds
-    `mode` and `group`, where the file has them. `columns` names any of time, event, count, entry,
-    after, by, installed, failed, mode and group. The frame's `attrs` has notes, read and unit.
+    `mode` and `group` where the file has them, and `removed` where units have left service without
+    failing. `columns` names any of time, event, count, entry, after, by, installed, failed, mode,
+    group, removed and history. The frame's `attrs` has notes, read and unit.
     """
     named = {
         check.choice("columns", role, ROLES): check.text(name)
@@ -46,66 +41,103 @@ def read_lifetimes(
     }
     order = check.date_order(date_order)
     today = None if as_of in (None, "") else dates.moment(as_of, "as_of", datetime.UTC, order)
-    table = table_of(path, named, encoding)
-    unit: str | None
-    notes = notes_on_the_rest(table, named) + table.grid.notes
-    counted = _counted_failures(table)
-    status = (
-        statuses.read(table, named.get("event")) if "event" in table and counted is None else None
-    )
-    if (
-        status is None
-        and counted is None
-        and "mode" in table
-        and not {"by", "failed"} & set(table.places)
-    ):
-        status = np.where(statuses.modes(table) == "", "running", "failed")
-    if "installed" in table and not {"time", "by"} & set(table.places):
-        time, failed, entry, more = register.ages(table, status, today, order)
-        frame = pd.DataFrame(
-            {"time": time, "event": failed, "count": table.numbers("count")[0], "entry": entry}
-        )
-        notes, unit, role = notes + more, "years", "installed"
+    table = table_of(path, named, encoding, order)
+    counts = _failed_and_running(table, named)
+    status = _status(table, named) if counts is None else None
+    removed = statuses.left_service(table, named)
+
+    unit: str | None = "years"
+    if is_register(table):
+        lives, on_ages = register.ages(table, named, status, removed, today, order)
     else:
-        role = "by" if "by" in table else "time"
-        frame, unit = _ages(table, status, role, named), _unit(table)
-    notes += _notes_on(frame, table, named)
-    frame = frame.fillna({"count": 1, "entry": 0}).astype({"event": int})
-    frame = _labelled(frame, table) if labels else frame
-    _require_sound(frame, table, role)
-    if counted is not None:
-        both = [
-            frame.assign(event=event, count=count)
-            for event, count in zip((1, 0), counted, strict=True)
-        ]
-        frame = pd.concat(both, ignore_index=True).query("count > 0").reset_index(drop=True)
-        if "after" in frame:
-            frame["after"] = frame["after"].where(frame["event"] == 1)
-    if unasked := [
-        name for own, name in table.headers.items() if own in ("mode", "group") and not labels
-    ]:
-        notes.append(f"Columns not used: {listed(unasked)}.")
-    frame.attrs = {"notes": notes, "read": [table.described()], "unit": unit}
-    return frame
+        lives = _ages(table, status, named).assign(removed=removed | _has_removal_date(table))
+        lives, unit, on_ages = units.in_one_unit(lives, table)
+    lives = _labelled(lives.fillna({"count": 1, "entry": 0}).astype({"event": int}), table)
+    on_rows = []
+    if counts is None and not named.get("history"):
+        on_rows = history.check(table, lives)
+    notes.require_no_unused_status(table, named)
+    _require_sound(lives, table)
+    # From here a row of `lives` may be moved or doubled, and its index says which of the table's.
+    if counts is not None:
+        lives = _split(lives, *counts)
+    elif "history" in table:
+        lives, on_rows = history.between_repairs(table, lives)
+
+    on_roles = notes.on_roles(table, named, lives, is_counted=counts is not None)
+    said = [*on_rows, *on_roles, *on_ages, *notes.on_spare_columns(table, lives), *table.grid.notes]
+    lives["removed"] &= lives["event"] == 0
+    if not (labels and lives["removed"].any()):
+        del lives["removed"]
+    if unasked := [role for role in ("mode", "group") if role in table and not labels]:
+        said.append(f"{notes.ROUTINE} {listed(table.headers[role] for role in unasked)}.")
+    lives = lives.drop(columns=unasked).reset_index(drop=True)
+    lives.attrs = {"notes": said, "read": [table.described()], "unit": unit}
+    return lives
 
 
-def _counted_failures(table: Table) -> list[np.ndarray] | None:
+def _failed_and_running(table: Table, named: Named) -> list[np.ndarray] | None:
     """The numbers that failed and that still run at each age, where the table gives those."""
-    if (
-        key(table.headers.get("event", "")) not in keys(WORDS["headers"]["counting"])
-        or "count" in table
-    ):
+    if not header_is(table, "event", "counting") or "=" in (named.get("event") or ""):
         return None
     cells = table.sample(table.places["event"])
-    if not all(map(str.isdecimal, cells)) or not ("running" in table or set(cells) - {"0", "1"}):
+    counts_several = "count" in table and not header_is(table, "event", "failed_or_not")
+    is_counted = "running" in table or counts_several or set(cells) - {"0", "1"}
+    if not all(map(str.isdecimal, cells)) or not is_counted:
         return None
-    counts = [np.nan_to_num(column) for column in table.numbers("event", "running")]
-    for role, count in zip(("event", "running"), counts, strict=True):
-        table.require((count >= 0) & (count % 1 == 0), role, "{} is not a whole number of units")
-    return counts
+    failed, running, total = table.numbers("event", "running", "count")
+    failed, running = np.nan_to_num(failed), np.nan_to_num(running)
+    if "count" in table:
+        running = np.nan_to_num(total, nan=1) - failed
+        table.require(
+            running >= 0, "event", f"{{}} is more than the row's '{table.headers['count']}'"
+        )
+    for role, count in [("event", failed), ("running", running)]:
+        if role in table:
+            is_whole = (count >= 0) & (count % 1 == 0)
+            table.require(is_whole, role, "{} is not a whole number of units")
+    return [failed, running]
 
 
-def _ages(table: Table, status: np.ndarray | None, role: str, named: Named) -> pd.DataFrame:
+def _split(lives: pd.DataFrame, failed: np.ndarray, running: np.ndarray) -> pd.DataFrame:
+    """Each row as two: its units that failed, and those that still run."""
+    both = pd.concat([lives.assign(event=1, count=failed), lives.assign(event=0, count=running)])
+    if "after" in both:
+        both["after"] = np.where(both["event"] == 1, both["after"], np.nan)
+    return both[both["count"] > 0].copy()
+
+
+def _status(table: Table, named: Named) -> np.ndarray | None:
+    """failed, running, left or interval for each row; None if only ages or dates say which."""
+    if "event" in table:
+        try:
+            return statuses.read(table, named)
+        except InputError:
+            # Words such as Repair and End belong to a history, and that is the first thing to say.
+            if "time" in table and not named.get("history") and not named.get("event"):
+                codes = table.names("event", required=False).codes + 1
+                rows = pd.DataFrame({"time": table.numbers("time")[0], "event": codes, "count": 1})
+                history.check(table, rows, insist=True)
+            raise
+    if "mode" in table and "by" not in table and "failed" not in table:
+        return np.where(statuses.modes(table) == "", "running", "failed")
+    return None
+
+
+def _has_removal_date(table: Table) -> np.ndarray:
+    cells = table.names("removed", required=False)
+    return np.array([cell.casefold() not in MISSING for cell in cells.categories])[cells.codes]
+
+
+def _age_role(table: Table) -> str:
+    """The role of the column that a fault in an age is laid to."""
+    if is_register(table):
+        return "installed"
+    return "by" if "by" in table else "time"
+
+
+def _ages(table: Table, status: np.ndarray | None, named: Named) -> pd.DataFrame:
+    role = _age_role(table)
     for side in {"after", "by"} & set(table.places):
         endless = np.array([tidy(cell).casefold() in _ENDLESS for cell in table[side]])
         table.cells[table.places[side]] = np.where(endless, "", table[side])
@@ -113,33 +145,15 @@ def _ages(table: Table, status: np.ndarray | None, role: str, named: Named) -> p
         role, "after", "failure_age", "count", "entry"
     )
     if status is None:
-        failed = ~np.isnan(at_failure if "failure_age" in table else time)
-        status = np.where(
-            failed | (role == "time" and "failure_age" not in table), "failed", "running"
-        )
-    elif (
-        role == "by"
-        and not named.get("after")
-        and key(table.headers["after"]).startswith("start")
-        and not np.isin(status, ["left", "interval"]).any()
-    ):
-        raise InputError(
-            f"{table.source}: '{table.headers['after']}' could be the age at which a unit entered "
-            "the record, or its last sound inspection. Name it with entry_column or after_column."
-        )
+        status = np.full(len(table), "failed")
+        if "failure_age" in table or role == "by":
+            is_open = np.isnan(at_failure if "failure_age" in table else time)
+            status = np.where(is_open, "running", status)
+    elif role == "by" and "after" in table and not named.get("after"):
+        _require_inspections(table, status, after < time)
     running = status == "running"
     if "failure_age" in table:
-        table.require(
-            running | ~np.isnan(at_failure),
-            "failure_age",
-            "the unit failed, and its age then is missing",
-        )
-        table.require(
-            ~running | np.isnan(at_failure) | (at_failure == time),
-            "failure_age",
-            "the unit did not fail, yet here is {}",
-        )
-        time = np.where(running, time, at_failure)
+        time = _age_at_the_end(table, running, time, at_failure)
     table.require(
         (status != "interval") | ~np.isnan(after),
         "event",
@@ -150,66 +164,60 @@ def _ages(table: Table, status: np.ndarray | None, role: str, named: Named) -> p
     after = np.where((status == "left") | (np.isnan(after) & (role == "by")), 0, after)
     table.require(~(after < 0), "after", "the age {} is negative")
     table.require(~(after > time), "after", "{} is past the end of its interval")
-    frame = pd.DataFrame({"time": time, "event": ~running, "count": count, "entry": entry})
+    lives = pd.DataFrame({"time": time, "event": ~running, "count": count, "entry": entry})
     between = ~running & (after < time)
-    return frame.assign(after=np.where(between, after, np.nan)) if between.any() else frame
+    return lives.assign(after=np.where(between, after, np.nan)) if between.any() else lives
 
 
-def _unit(table: Table) -> str | None:
-    roles = ("time", "by", "after", "failure_age", "entry")
-    units = {
-        unit: name
-        for role in roles
-        if (name := table.headers.get(role)) and (unit := unit_in(name))
-    }
-    if len(units) > 1:
+def _require_inspections(table: Table, status: np.ndarray, has_two_ages: np.ndarray) -> None:
+    """Refuse two ages that could as well be the start and the end of a unit's record."""
+    if np.isin(status, ["left", "interval"]).any():
+        return
+    header = table.headers["after"]
+    is_start = any(word.startswith("start") for word in words_of(header))
+    if is_start or (has_two_ages & (status == "running")).any():
         raise InputError(
-            f"{table.source}: {listed(units.values())} are in different units. Convert them to one."
+            f"{table.source}: '{header}' could be the age at which a unit entered the record (left "
+            "truncation), or its last sound inspection. Name it with entry_column or after_column."
         )
-    return next(iter(units), None)
 
 
-def _notes_on(frame: pd.DataFrame, table: Table, named: Named) -> list[str]:
-    notes, said = [], {"event", "by", "failed", "failure_age"} & set(table.places)
-    if not said and "mode" in table:
-        modes = [mode for mode in pd.unique(statuses.modes(table)) if mode]
-        notes.append(
-            f"Units with the mode {listed(modes)} are taken as failed, and others as running. If a "
-            "column says which failed, name it with event_column."
-        )
-    elif not said and not named.get("event"):
-        notes.append(
-            "No column says which units failed, so every age is taken as a failure. Units that "
-            "still run belong in the file too, with a column named by event_column."
-        )
-    if "count" in table and (blank := int(frame["count"].isna().sum())):
-        notes.append(
-            f"{blank:,} rows have no count in '{table.headers['count']}', and are taken as one "
-            "unit each."
-        )
-    return notes
+def _age_at_the_end(
+    table: Table, running: np.ndarray, today: np.ndarray, at_failure: np.ndarray
+) -> np.ndarray:
+    """From a column of ages today, and one of ages at failure."""
+    is_blank = np.isnan(at_failure)
+    table.require(
+        running | ~is_blank, "failure_age", "the unit failed, and its age then is missing"
+    )
+    table.require(
+        ~running | is_blank | (at_failure == today),
+        "failure_age",
+        "the unit did not fail, yet here is {}",
+    )
+    return np.where(running, today, at_failure)
 
 
-def _labelled(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _labelled(lives: pd.DataFrame, table: Table) -> pd.DataFrame:
     if "mode" in table:
         modes = statuses.modes(table)
-        frame["mode"] = np.where(frame["event"] == 0, "", np.where(modes == "", _NO_MODE, modes))
+        lives["mode"] = np.select([lives["event"] == 0, modes == ""], ["", _NO_MODE], modes)
     if "group" in table:
-        frame["group"] = pd.Series(table.names("group", required=False), dtype=object).replace(
-            "", "(blank)"
-        )
-    return frame
+        groups = pd.Series(table.names("group", required=False), dtype=object)
+        lives["group"] = groups.replace("", "(blank)")
+    return lives
 
 
-def _require_sound(frame: pd.DataFrame, table: Table, role: str) -> None:
-    time, count, entry, running = frame["time"], frame["count"], frame["entry"], frame["event"] == 0
+def _require_sound(lives: pd.DataFrame, table: Table) -> None:
+    role, running = _age_role(table), lives["event"] == 0
+    time, count, entry = lives["time"], lives["count"], lives["entry"]
     table.require(time.notna(), role, "the age is missing")
     table.require(time >= 0, role, "the age {} is negative")
     table.require(
         (time > 0) | running,
         role,
-        "a failure at age zero has no place in a Weibull law; give its true age, or leave it out "
-        "as dead on arrival",
+        "a failure at age zero has no place in a Weibull distribution; give its true age, or leave "
+        "it out as dead on arrival",
     )
     table.require((count >= 0) & (count % 1 == 0), "count", "{} is not a whole number of units")
     table.require(

@@ -1,65 +1,126 @@
 """What a column of statuses, or one of failure modes, says of each unit."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from windrel.errors import InputError
-from windrel.lifedata.reading.columns import WORDS
+from windrel.errors import InputError, listed
+from windrel.lifedata.reading.columns import Named
+from windrel.lifedata.reading.vocabulary import WORDS, header_is
 from windrel.tables import numerals
 from windrel.tables.table import MISSING, Table, key, keys
 
-
-def _meaning(cell: str) -> str | None:
-    if numbers := set(numerals.readings(cell).values()):
-        return {1: "yes", 0: "no"}.get(min(numbers))  # type: ignore[call-overload]
-    return next(
-        (kind for kind, words in WORDS["statuses"].items() if key(cell) in keys(words)), None
-    )
+_NOT_FAILED = ("running", "removed", "no")
 
 
-def read(table: Table, given: str | None) -> np.ndarray:
-    """failed, running, left or interval for each row. `given` may be `column=failure value`."""
-    header, cells = table.headers["event"], table.names("event", required="failed" not in table)
-    if given and "=" in given and "=" not in header:
-        marks = [mark.strip().casefold() for mark in given.partition("=")[2].split(",")]
-        failed = np.array([name.casefold() in marks for name in cells.categories])
-        if not failed.any():
-            raise InputError(f"event_column: no row of {table.source} has '{given}'.")
-        return np.where(failed[cells.codes], "failed", "running")
-    meant = {name: _meaning(name) if name else "running" for name in cells.categories}
+def read(table: Table, named: Named) -> np.ndarray:
+    """failed, running, left or interval for each row. Here a removed unit counts as running."""
+    cells = table.names("event", required="failed" not in table)
+    if (failed := marked(table, "event", named.get("event"))) is not None:
+        return np.where(failed, "failed", "running")
+    meant = {name: _meaning(name) for name in cells.categories}
     if "t" in map(key, meant):  # T and F are true and false.
         meant |= {name: "no" for name in meant if key(name) == "f"}
     meanings = np.array(list(meant.values()), dtype=object)[cells.codes]
-    advice = f"Say which value is a failure, as in event_column '{header}={next(iter(meant))}'"
+    meanings[(meanings == "removed") | (pd.isna(meanings) & left_service(table, named))] = "running"
+    advice = _ask_for_values(table, "event", "event_column", "are failures")
     table.require(
         pd.notna(meanings),
         "event",
-        f"'{{}}' is neither 1 (failed) nor 0 (still running), nor a word for either. {advice}; or, "
-        "if these are failure modes, name the column with mode_column",
+        f"'{{}}' is neither 1 (failed) nor 0 (still running), nor a word for either. {advice}. If "
+        "these are failure modes, name the column with mode_column",
     )
-    if key(header) in keys(WORDS["headers"]["either_way"]):
+    if header_is(table, "event", "either_way"):
         table.require(
             ~np.isin(meanings, ["yes", "no"]),
             "event",
             "under this header some programs mean a failure by '{}', and others the opposite. "
-            f"{advice}",
+            + advice,
         )
-    yes, no = (
-        ("running", "failed")
-        if key(header) in keys(WORDS["headers"]["opposite"])
-        else ("failed", "running")
-    )
-    return np.where(meanings == "yes", yes, np.where(meanings == "no", no, meanings))
+    yes, no = "failed", "running"
+    if header_is(table, "event", "opposite"):
+        yes, no = no, yes
+    return np.select([meanings == "yes", meanings == "no"], [yes, no], meanings)
+
+
+def marked(table: Table, role: str, given: str | None) -> np.ndarray | None:
+    """The rows that `column=value, value` picks out, where `*` is any text; None without `=`."""
+    if not given or "=" not in given or "=" in table.headers[role]:
+        return None
+    cells = table.names(role, required=False)
+    values = given.partition("=")[2]
+    # A value may have a comma of its own.
+    patterns = [re.escape(one.strip()).replace(r"\*", ".*") for one in [values, *values.split(",")]]
+    fits = re.compile("|".join(patterns), re.IGNORECASE).fullmatch
+    picked = np.array([bool(fits(name)) for name in cells.categories])
+    if not picked.any():
+        parameter = "event_column" if role == "event" else "removed_column"
+        raise InputError(
+            f"{parameter}: no row of {table.source} has '{given}'. The column has "
+            f"{listed(cells.categories)}."
+        )
+    return picked[cells.codes]
+
+
+def left_service(table: Table, named: Named) -> np.ndarray:
+    """The rows whose status, mode or mark says that the unit was taken out of service."""
+    if (named.get("removed") or "").casefold() == "none":
+        return np.zeros(len(table), bool)
+    left = (_meanings(table, "event") == "removed") | (_meanings(table, "mode") == "removed")
+    if "left_service" not in table:
+        return left
+    if (picked := marked(table, "left_service", named["removed"])) is None:
+        meanings = _meanings(table, "left_service")
+        advice = _ask_for_values(table, "left_service", "removed_column", "have left service")
+        table.require(pd.notna(meanings), "left_service", f"'{{}}' is neither yes nor no. {advice}")
+        picked = np.isin(meanings, ["yes", "removed"])
+    return left | picked
+
+
+def guessed_running(table: Table, named: Named) -> list[str]:
+    """The values that count as running only because event_column does not list them."""
+    if "event" not in table or (failed := marked(table, "event", named.get("event"))) is None:
+        return []
+    cells = table.names("event", required=False)[~failed & ~left_service(table, named)]
+    others = list(cells.unique())
+    if len(others) == 1 and _meaning(others[0]) not in ("failed", "left", "interval"):
+        return []  # With two values, naming one says what the other is.
+    return [name for name in others if _meaning(name) not in _NOT_FAILED]
 
 
 def modes(table: Table) -> np.ndarray:
     """Each row's failure mode; empty where the cell says that it did not fail."""
+
+    def is_mode(name: str) -> bool:
+        is_code = len(name) == 1 and name != "0"  # Mode C is not "censored".
+        return name.casefold() not in MISSING and (is_code or _meaning(name) not in _NOT_FAILED)
+
     cells = table.names("mode", required=False)
-    named = [
-        ""
-        if name.casefold() in MISSING
-        or ((len(name) > 1 or name == "0") and _meaning(name) in ("running", "no"))
-        else name
-        for name in cells.categories
+    return np.array([name if is_mode(name) else "" for name in cells.categories], object)[
+        cells.codes
     ]
-    return np.array(named, dtype=object)[cells.codes]
+
+
+def _meaning(cell: str) -> str | None:
+    if not cell:
+        return "running"
+    if numbers := numerals.readings(cell).values():
+        return {1.0: "yes", 0.0: "no"}.get(min(numbers))
+    kinds = (kind for kind, words in WORDS["statuses"].items() if key(cell) in keys(words))
+    return next(kinds, None)
+
+
+def _meanings(table: Table, role: str) -> np.ndarray:
+    if role not in table:
+        return np.full(len(table), None)
+    cells = table.names(role, required=False)
+    return np.array([_meaning(name) for name in cells.categories], dtype=object)[cells.codes]
+
+
+def _ask_for_values(table: Table, role: str, parameter: str, meaning: str) -> str:
+    values = listed(filter(None, table.names(role, required=False).categories))
+    return (
+        f"The column has {values}. Say which of these {meaning}, by setting {parameter} to "
+        f"'{table.headers[role]}=' and those values, with commas between them"
+    )
