@@ -78,3 +78,22 @@ def test_08_and_09_doubt_one_distribution_for_two_modes():
     for analyse in (analyses.maintenance, analyses.forecast):
         case = analyse(life_file=LIVES / "two_modes.csv", mode_column="none")
         assert "One Weibull distribution does not fit" in notes(case)
+
+
+def test_09_forecasts_each_of_the_groups_that_differ_from_its_own_fit():
+    failed = pd.read_csv(LIVES / "groups_each_wear.csv").assign(count=1)
+    running = {"supplier": ["B", "C", "E"], "hours": 1000, "failed": 0, "count": [5, 20, 3]}
+    lives = pd.concat([failed, pd.DataFrame(running)], ignore_index=True)
+    case = analyses.forecast(life_file=lives, ahead=500)
+    groups = case.tables["groups"]
+    for name in "BC":
+        alone = analyses.forecast(life_file=lives[lives["supplier"] == name], ahead=500).results
+        assert groups.loc[name, "expected_failures"] == pytest.approx(alone["expected_failures"])
+        assert groups.loc[name, list(alone)].tolist() == pytest.approx(list(alone.values()), abs=1)
+    assert list(case.headline) == ["Group B", "Group C", "Group E"]
+    assert "E has too few failures" in notes(case)
+    for_all = int(case.answer.removesuffix(".").rpartition("hold ")[2])
+    assert groups["spares"].max() < for_all <= groups["spares"].sum()
+    pooled = analyses.forecast(life_file=lives, ahead=500, group_column="none")
+    assert case.results == pooled.results
+    assert case.tables["forecast"].equals(pooled.tables["forecast"])

@@ -154,3 +154,40 @@ def test_wear_needs_a_margin_beyond_the_interval(evidence, verdict):
     assert analyses.lifetimes(life_file=lives).results["verdict"] == verdict
     doubted = "shape may be 1" in analyses.maintenance(life_file=lives).answer
     assert doubted == (verdict == "cannot tell")
+
+
+def test_07_answers_for_each_of_the_groups_that_differ(tmp_path):
+    case = analyses.lifetimes(life_file=LIVES / "groups_each_wear.csv")
+    groups = case.tables["groups"]
+    assert list(groups)[:4] == ["failures", "shape", "scale", "b10"]
+    assert groups["shape"].tolist() == pytest.approx([1.95, 3.12, 3.93, 5.36], abs=0.005)
+    rows = pd.read_csv(LIVES / "groups_each_wear.csv").query("supplier == 'B'")
+    interval = fit_weibull(rows["hours"]).intervals().loc["shape", ["low", "high"]]
+    assert groups.loc["B", ["shape_low", "shape_high"]].tolist() == pytest.approx(list(interval))
+    assert case.headline == {"Group A": "cannot tell"} | {f"Group {g}": "wears out" for g in "BCD"}
+    assert "B: wears out (8 failures, shape 3.12, B10 life 618 hours)." in case.answer
+    assert (case.results["shape"], case.results["verdict"]) == (near(0.6896122), "early failures")
+    page = case.save(tmp_path).read_text(encoding="utf-8")
+    assert "safer when old" not in page and page.count("<img") == 2
+    assert list(yaml.safe_load((tmp_path / "parameters_08.yaml").read_text())) == ["life_file"]
+    pooled = analyses.lifetimes(life_file=LIVES / "groups_each_wear.csv", group_column="none")
+    assert pooled.headline["Verdict"] == "early failures"
+
+
+def two_groups(shapes, scales):
+    hazards = -np.log((np.arange(40) + 0.5) / 40)
+    time = np.concatenate([s * hazards ** (1 / b) for b, s in zip(shapes, scales, strict=True)])
+    return pd.DataFrame({"time": time, "event": 1, "group": np.repeat(["A", "B"], 40)})
+
+
+def test_07_sees_groups_whose_curves_cross():
+    case = analyses.lifetimes(life_file=two_groups([0.6, 4], [10, 10]))
+    assert case.results["groups_p_value"] > 0.05
+    assert case.headline == {"Group A": "early failures", "Group B": "wears out"}
+
+
+@pytest.mark.parametrize(("scale", "finding"), [(10.5, "no difference seen"), (13, "may differ")])
+def test_groups_that_do_not_plainly_differ_are_pooled(scale, finding):
+    lives = two_groups([2, 2], [10, scale])
+    assert analyses.lifetimes(life_file=lives).headline["Groups"].startswith(finding)
+    assert ("may differ" in notes(analyses.maintenance(life_file=lives))) == (scale == 13)

@@ -36,7 +36,7 @@ def test_08_goes_on_where_nothing_failed():
 def test_08_carries_a_very_unsure_fit(tmp_path, write):
     lives = write("time,event,pieces\n5,1\n8,0\n9,0\n12,0")
     case = analyses.maintenance(life_file=lives, thresholds=[0.8], shape=1400)
-    assert "Columns not used: 'pieces'" in case.notes[0]
+    assert "Columns not used: 'pieces'" in case.notes[-1]
     assert "to ∞" in case.save(tmp_path / "out").read_text(encoding="utf-8")
 
 
@@ -86,3 +86,24 @@ def test_08s_defaults_are_the_lessons_even_as_text():
     case = analyses.maintenance(turbines="60", failure_cost="5.0", horizon="5")
     assert case.example and case.notes == ["Every input is still at its illustrative value."]
     assert case.inputs == [DATA / "4_fault_tree/paper.tree"]
+
+
+def test_08_finds_an_age_for_each_of_the_groups_that_differ():
+    case = analyses.maintenance(life_file=LIVES / "groups_each_wear.csv")
+    assert case.tables["groups"]["best_age"].round().tolist() == [150, 644, 2943, 11_389]
+    assert case.headline == {
+        "Group A": "replace at 150 hours (doubtful)",
+        "Group B": "replace at 644 hours",
+        "Group C": "replace at 2,943 hours",
+        "Group D": "replace at 11,389 hours",
+    }
+    assert list(case.results.values())[:2] == [None, pytest.approx(8.217238e-4)]
+    pooled = analyses.maintenance(life_file=LIVES / "groups_each_wear.csv", shape=3)
+    assert "Best age" in pooled.headline and "Unset shape and scale" in " ".join(pooled.notes)
+
+
+def test_08_finds_no_age_for_a_group_with_no_failures():
+    rows = pd.read_csv(LIVES / "groups_each_wear.csv")
+    case = analyses.maintenance(life_file=rows.assign(failed=rows["supplier"] != "D"))
+    assert case.headline["Group D"] == "cannot tell"
+    assert case.tables["groups"].loc["D"].isna().all()

@@ -7,11 +7,17 @@ from pathlib import Path
 import pandas as pd
 
 from windrel import check, words, workbook
-from windrel.lifedata import fitting, verdicts
+from windrel.lifedata import fitting, significance, verdicts
 from windrel.lifedata.reading.lifetimes import read_lifetimes
 from windrel.lifedata.reading.notes import ROUTINE
 from windrel.report.case import Case
 from windrel.tables import sources
+
+_POOLED_RESULTS = (
+    "groups.csv has each group's figures, while results.json and the other files pool the groups. "
+    "To pool them here too, set group_column to none."
+)
+_MOST_GROUPS_NAMED = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +111,29 @@ def read_into(case: Case, source: sources.TableSource, options: ReadingOptions) 
         )
     name = sources.short_name(source)
     return LifeFile(lives, source, name, unit or about["unit"], is_example=False)
+
+
+def note_on_pooling(data: LifeFile, confidence: float = 0.95) -> list[str]:
+    """For an answer that pools the groups: a note, if they may differ."""
+    groups = fitting.groups_of(data.lives)
+    if not groups or not (p_value := significance.log_rank(data.lives)[1]) < 1 - confidence:
+        return []
+    test = f"log-rank p = {words.number(p_value, 2)}"
+    return [
+        f"The groups {words.joined(groups, 4)} may differ ({test}), and this answer pools them. "
+        "For an answer on one group, give its rows alone."
+    ]
+
+
+def answer_by_group(case: Case, sentences: Mapping[str, str], headline: Mapping[str, str]) -> str:
+    """The sentences on as many groups as an answer has room for, which the headline gets too."""
+    names = list(sentences)[:_MOST_GROUPS_NAMED]
+    case.headline |= {f"Group {name}": headline[name] for name in names}
+    case.notes.append(_POOLED_RESULTS)
+    answer = " ".join(f"{name}: {sentences[name]}." for name in names)
+    if others := len(sentences) - len(names):
+        answer += f" The table has {words.counted(others, 'more group')}."
+    return answer
 
 
 def order_notes(case: Case) -> None:

@@ -1,9 +1,10 @@
 """How many of the units now running will fail in the time ahead."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from windrel.arrays import Floats
@@ -20,6 +21,11 @@ class Fleet:
     age: Floats
     count: np.ndarray
     fits: Sequence[Fit]
+
+    @classmethod
+    def of(cls, running: pd.DataFrame, fits: Mapping[str, Fit]) -> "Fleet":
+        """From rows of life data."""
+        return cls(running["time"].to_numpy(), running["count"].to_numpy(int), list(fits.values()))
 
     def chances(self, ahead: float, age: ArrayLike | None = None) -> Floats:
         """Each row's chance of failing in the time ahead, at the best fit; or that at `age`."""
@@ -45,6 +51,21 @@ class Fleet:
             band = np.unique(rounded, return_inverse=True)[1]
         units = np.bincount(band, self.count)
         return np.bincount(band, self.age * self.count) / units, units.astype(int)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A fleet's failures in the time `ahead`: those expected, and their count in each future."""
+
+    fleet: Fleet
+    ahead: float
+    expected: float
+    counts: Floats
+
+    @classmethod
+    def of(cls, fleet: Fleet, ahead: float, rng: np.random.Generator) -> "Forecast":
+        """Simulate it."""
+        return cls(fleet, ahead, fleet.count @ fleet.chances(ahead), fleet.simulate(ahead, rng))
 
 
 def _chance_of_failing(

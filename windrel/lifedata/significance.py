@@ -1,11 +1,13 @@
 """Statistical tests on life data: whether one Weibull distribution fits, and if groups differ."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from windrel.arrays import Floats
 from windrel.lifedata import fitting
 from windrel.lifedata.ages import Ages, NoFit, checked
 from windrel.lifedata.kaplan_meier import counts_at
@@ -30,9 +32,7 @@ def one_weibull_p_value(lives: pd.DataFrame) -> float:
 
 def log_rank(lives: pd.DataFrame) -> tuple[float, float]:
     """The log-rank statistic for the column `group`, and the chance of it if all are alike."""
-    steps = np.unique(lives["time"][lives["event"] == 1])
-    counts = [counts_at(_checked(rows), steps) for _, rows in lives.groupby("group")]
-    at_risk, failed = (np.array(side) for side in zip(*counts, strict=True))
+    at_risk, failed = _counts_by_group(lives)
     everyone = at_risk.sum(axis=0).clip(1)
     failures = failed.sum(axis=0)
     share = at_risk / everyone
@@ -42,6 +42,36 @@ def log_rank(lives: pd.DataFrame) -> tuple[float, float]:
     statistic = float(excess @ np.linalg.pinv(covariance, 1e-10) @ excess)
     freedom = np.linalg.matrix_rank(covariance, rtol=1e-10)
     return statistic, float(special.chdtrc(freedom, statistic)) if freedom else math.nan
+
+
+def cautious_log_rank_p_value(lives: pd.DataFrame) -> float:
+    """The same comparison as a Poisson deviance. Small groups give it far fewer false alarms."""
+    at_risk, failed = _counts_by_group(lives)
+    expected = at_risk / at_risk.sum(axis=0).clip(1) @ failed.sum(axis=0)
+    deviance = 2 * special.rel_entr(failed.sum(axis=1), expected).sum()
+    freedom = np.count_nonzero(expected) - 1
+    return float(special.chdtrc(freedom, max(deviance, 0))) if freedom > 0 else 1.0
+
+
+def _counts_by_group(lives: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The units at risk and those that fail, with a row a group and a column a failure's age."""
+    steps = np.unique(lives["time"][lives["event"] == 1])
+    counts = np.array([counts_at(_checked(rows), steps) for _, rows in lives.groupby("group")])
+    return counts[:, 0], counts[:, 1]
+
+
+def shared_fit_p_value(groups: Iterable[pd.DataFrame]) -> float:
+    """A likelihood-ratio test of one distribution for the groups. It sees curves that cross."""
+    tested = [rows for rows in groups if fitting.count_failures(rows) >= _FEWEST_FOR_A_TEST]
+    if len(tested) < 2:
+        return 1.0
+    try:
+        gain = (
+            sum(fitting.fit(rows).loglik for rows in tested) - fitting.fit(pd.concat(tested)).loglik
+        )
+    except NoFit:
+        return 1.0
+    return float(special.chdtrc(2 * (len(tested) - 1), 2 * max(gain, 0)))
 
 
 def _checked(lives: pd.DataFrame) -> Ages:

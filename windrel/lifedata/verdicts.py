@@ -5,9 +5,8 @@ import math
 import pandas as pd
 
 from windrel.errors import listed
-from windrel.lifedata import fitting
+from windrel.lifedata import fitting, significance
 from windrel.lifedata.ages import z_of
-from windrel.lifedata.significance import one_weibull_p_value
 from windrel.lifedata.weibull import WeibullFit
 
 # These are the values of `verdict` in results.json.
@@ -16,6 +15,8 @@ EARLY_FAILURES = "early failures"
 CANNOT_TELL = "cannot tell"
 MISFIT = "one law does not fit"
 _MISFIT_LEVEL = 0.01
+# Together these two keep false alarms on groups near 1%.
+_LOG_RANK_LEVEL, _SHARED_FIT_LEVEL = 0.01, 0.001
 
 
 def hazard_trend(fit: fitting.Fit, confidence: float = 0.95) -> str:
@@ -35,7 +36,8 @@ def hazard_trend(fit: fitting.Fit, confidence: float = 0.95) -> str:
 def one_weibull_fits(lives: pd.DataFrame) -> bool:
     """Whether one distribution describes the data. Ages that look like inspections are taken so."""
     inspected = fitting.as_inspections(lives)
-    return one_weibull_p_value(lives if inspected is None else inspected) >= _MISFIT_LEVEL
+    as_judged = lives if inspected is None else inspected
+    return significance.one_weibull_p_value(as_judged) >= _MISFIT_LEVEL
 
 
 def verdict(lives: pd.DataFrame, confidence: float = 0.95) -> str:
@@ -47,7 +49,7 @@ def verdict(lives: pd.DataFrame, confidence: float = 0.95) -> str:
         return as_given
     as_inspected = _trend_of(inspected, confidence)
     # Where the ages fit no distribution as exact ones, only the other reading is left.
-    if as_given == as_inspected or one_weibull_p_value(lives) < _MISFIT_LEVEL:
+    if as_given == as_inspected or significance.one_weibull_p_value(lives) < _MISFIT_LEVEL:
         return as_inspected
     return CANNOT_TELL
 
@@ -55,6 +57,17 @@ def verdict(lives: pd.DataFrame, confidence: float = 0.95) -> str:
 def _trend_of(lives: pd.DataFrame, confidence: float) -> str:
     fit = fitting.fit_or_none(lives)
     return hazard_trend(fit, confidence) if fit else CANNOT_TELL
+
+
+def distinct_groups(lives: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The rows of each group, where the groups plainly differ. Each then needs its own answer."""
+    groups = fitting.groups_of(lives)
+    if not groups:
+        return {}
+    lives_differ = significance.cautious_log_rank_p_value(lives) < _LOG_RANK_LEVEL
+    if lives_differ or significance.shared_fit_p_value(groups.values()) < _SHARED_FIT_LEVEL:
+        return groups
+    return {}
 
 
 def cautions(lives: pd.DataFrame) -> list[str]:

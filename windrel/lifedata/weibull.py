@@ -14,6 +14,9 @@ from windrel.arrays import Floats
 from windrel.lifedata.ages import NoFit, checked, z_of
 from windrel.lifedata.likelihood import FLATTEST, Inspected, Likelihood
 
+# A profile log-likelihood, against the log of a quantity.
+Profile = Callable[[float], float]
+
 
 @dataclass(frozen=True)
 class WeibullFit:
@@ -93,48 +96,68 @@ class WeibullFit:
         slope = np.asarray(by_shape)
         return np.sqrt(a * slope**2 + 2 * b * slope * by_scale + c * by_scale**2)
 
+    def shape_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """The likelihood-ratio interval of the shape."""
+        bounds = self._bounds(self.shape, self._deviation(1, 0), self._by_shape, confidence)
+        return bounds[1], bounds[2]
+
     def intervals(self, confidence: float = 0.95) -> pd.DataFrame:
         """Likelihood-ratio (low, high) and log-Wald bounds for the shape, scale and B10 life."""
-        z, data, tenth = z_of(confidence), self._quick, math.log(-math.log(0.9))
-
-        def by_shape(log_shape: float) -> float:
-            return data.at(math.exp(log_shape), data.best_level(math.exp(log_shape)))
-
-        def by_age(log_hazard: float) -> Callable[[float], float]:
-            def profile(log_age: float) -> float:
-                x = log_age - math.log(data.oldest)
-                best = optimize.minimize_scalar(
-                    lambda s: math.asinh(
-                        self._peak - data.at(math.exp(s), log_hazard - math.exp(s) * x)
-                    ),
-                    bounds=(math.log(FLATTEST), math.log(100 * self.shape)),
-                    method="bounded",
-                    options={"xatol": 1e-7},
-                )
-                return self._peak - math.sinh(best.fun)
-
-            return profile
-
-        rows = {}
-        for name, estimate, deviation, profile, room in [
-            ("shape", self.shape, self._deviation(1, 0), by_shape, 12),
-            ("scale", self.scale, self._deviation(0, 1), by_age(0), 150),
-            ("B10", self.life(0.1), self._deviation(-tenth / self.shape, 1), by_age(tenth), 150),
-        ]:
-            reach, centre = z * float(deviation), math.log(max(estimate, 1e-300))
-            ends = [
-                _fall_to(profile, self._peak - z * z / 2, centre, side * reach, room)
-                for side in (-1, 1)
-            ]
-            with np.errstate(over="ignore"):
-                rows[name] = np.exp([centre, *ends, centre - reach, centre + reach])
+        tenth = math.log(-math.log(0.9))
+        of_b10 = self._deviation(-tenth / self.shape, 1)
+        rows = {
+            "shape": self._bounds(self.shape, self._deviation(1, 0), self._by_shape, confidence),
+            "scale": self._bounds(
+                self.scale, self._deviation(0, 1), self._by_age(0), confidence, room=150
+            ),
+            "B10": self._bounds(self.life(0.1), of_b10, self._by_age(tenth), confidence, room=150),
+        }
         columns = ["estimate", "low", "high", "wald_low", "wald_high"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
 
+    def _by_shape(self, log_shape: float) -> float:
+        """The profile log-likelihood of the shape."""
+        shape = math.exp(log_shape)
+        return self._quick.at(shape, self._quick.best_level(shape))
 
-def _fall_to(
-    profile: Callable[[float], float], floor: float, peak: float, step: float, room: float
-) -> float:
+    def _by_age(self, log_hazard: float) -> Profile:
+        """The profile log-likelihood of the age at which the cumulative hazard has this log."""
+
+        def shortfall(log_shape: float, x: float) -> float:
+            shape = math.exp(log_shape)
+            # Flattened, so that the search is not thrown by huge values far from the peak.
+            return math.asinh(self._peak - self._quick.at(shape, log_hazard - shape * x))
+
+        def profile(log_age: float) -> float:
+            best = optimize.minimize_scalar(
+                shortfall,
+                args=(log_age - math.log(self._quick.oldest),),
+                bounds=(math.log(FLATTEST), math.log(100 * self.shape)),
+                method="bounded",
+                options={"xatol": 1e-7},
+            )
+            return self._peak - math.sinh(best.fun)
+
+        return profile
+
+    def _bounds(
+        self,
+        estimate: float,
+        deviation: Floats,
+        profile: Profile,
+        confidence: float,
+        room: float = 12,
+    ) -> Floats:
+        """The estimate, and both kinds of bounds, which are sought within `room` of its log."""
+        z = z_of(confidence)
+        centre, reach = math.log(max(estimate, 1e-300)), z * float(deviation)
+        floor = self._peak - z * z / 2
+        ends = [_fall_to(profile, floor, centre, side * reach, room) for side in (-1, 1)]
+        with np.errstate(over="ignore"):
+            return np.exp([centre, *ends, centre - reach, centre + reach])
+
+
+def _fall_to(profile: Profile, floor: float, peak: float, step: float, room: float) -> float:
     """Where a profile falls to `floor`, going from its peak in the direction of `step`."""
     reach = min(abs(step), room)
     while profile(edge := peak + math.copysign(reach, step)) > floor:

@@ -12,12 +12,13 @@ from windrel.analyses._life_file import (
     ReadingOptions,
     described,
     example_file,
+    note_on_pooling,
     order_notes,
     read_into,
 )
-from windrel.lifedata import fitting
+from windrel.lifedata import fitting, verdicts
 from windrel.lifedata.ages import NoFit
-from windrel.lifedata.prediction import Fleet, percentile, prediction_interval
+from windrel.lifedata.prediction import Fleet, Forecast, percentile, prediction_interval
 from windrel.report.case import Case
 from windrel.tables import sources
 
@@ -54,7 +55,7 @@ def forecast(
     docs/life-data.md describes.
 
     Results: expected_failures, failures_low, failures_high and spares.
-    Table: forecast. Figures: forecast and by_age.
+    Table: forecast. Figures: forecast and by_age. Groups that differ add the table groups.
     """
     options = ReadingOptions(
         time_unit=time_unit,
@@ -95,22 +96,51 @@ def forecast(
         case.answer = f"No forecast can be made from {data.name}. {reason}"
         return case
 
-    fleet = Fleet(running["time"].to_numpy(), running["count"].to_numpy(int), list(fits.values()))
-    table = pd.DataFrame({"age": fleet.age, "count": fleet.count})
-    table["probability"] = fleet.chances(ahead)
-    table["expected_failures"] = table["count"] * table["probability"]
-    counts = fleet.simulate(ahead, rng)
-    low, high = prediction_interval(counts, confidence)
-    expected = fleet.count @ fleet.chances(ahead)
+    pooled = Forecast.of(Fleet.of(running, fits), ahead, rng)
+    low, high = prediction_interval(pooled.counts, confidence)
     case.results |= {
-        "expected_failures": expected,
+        "expected_failures": pooled.expected,
         "failures_low": low,
         "failures_high": high,
-        "spares": percentile(counts, confidence),
+        "spares": percentile(pooled.counts, confidence),
     }
-    case.read += described(fits)
-    wording.answer(case, data, fleet.count.sum(), expected, counts, ahead, confidence)
-    case.notes = [*wording.doubts(data, fleet, ahead), *case.notes]
+    if groups := verdicts.distinct_groups(data.lives):
+        by_group = _forecast_each(case, groups, fits, ahead, rng)
+        wording.answer_for_groups(case, data, by_group, confidence)
+    else:
+        by_group = {}
+        case.read += described(fits)
+        wording.answer(case, data, pooled, confidence)
+        case.notes = [*wording.doubts(data.lives, pooled), *note_on_pooling(data), *case.notes]
+    if ahead == 1 and data.unit != "years":
+        case.notes.insert(0, wording.AHEAD_IS_UNSET)
     order_notes(case)
-    case.later(exhibits.add, case, data, fleet, table, counts, ahead, confidence, rng)
+    case.later(exhibits.add, case, data, pooled, by_group, confidence, rng)
     return case
+
+
+def _forecast_each(
+    case: Case,
+    groups: dict[str, pd.DataFrame],
+    pooled_fits: dict[str, fitting.Fit],
+    ahead: float,
+    rng: np.random.Generator,
+) -> dict[str, Forecast]:
+    """A forecast for each group that has running units, from that group's own fit."""
+    forecasts = {}
+    for name, lives in groups.items():
+        if (running := fitting.still_running(lives)).empty:
+            continue
+        try:
+            fits = fitting.competing_risks(lives)
+        except NoFit:
+            case.notes.append(
+                f"{name} has too few failures for a fit of its own, so its forecast rests on all "
+                "the groups pooled, and may be far off."
+            )
+            fits = pooled_fits
+        else:
+            case.read += described({f"{mode} of {name}": fit for mode, fit in fits.items()})
+        forecasts[name] = Forecast.of(Fleet.of(running, fits), ahead, rng)
+        case.notes += [f"{name}: {note}" for note in wording.doubts(lives, forecasts[name])]
+    return forecasts

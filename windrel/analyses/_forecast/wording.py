@@ -1,12 +1,14 @@
 """The answer, headline and notes of a forecast."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
 
 from windrel import words
-from windrel.analyses._life_file import LifeFile
-from windrel.arrays import Floats
-from windrel.lifedata import significance, verdicts
-from windrel.lifedata.prediction import FUTURES, Fleet, percentile, prediction_interval
+from windrel.analyses._life_file import LifeFile, answer_by_group
+from windrel.lifedata import verdicts
+from windrel.lifedata.prediction import FUTURES, Forecast, percentile, prediction_interval
 from windrel.report.case import Case
 
 METHOD = (
@@ -17,34 +19,55 @@ METHOD = (
     "draw of the shape and scale, so they carry the uncertainty of the fit as well as chance. "
     "Replacements are taken not to fail within the time ahead, and no unit is retired early."
 )
+AHEAD_IS_UNSET = (
+    "The time ahead is still 1, in the unit of the file's ages. Set ahead to the period that you "
+    "plan for."
+)
 _NEGLIGIBLE_CHANCE = 0.05
 _FAR_PAST_THE_OLDEST = 1.5
 
 
-def answer(
-    case: Case,
-    data: LifeFile,
-    units: int,
-    expected: float,
-    counts: Floats,
-    ahead: float,
-    confidence: float,
-) -> None:
+def answer(case: Case, data: LifeFile, forecast: Forecast, confidence: float) -> None:
     """Say how many of the running units will fail, and how many spares to hold."""
-    low, high = prediction_interval(counts, confidence)
-    spares = percentile(counts, confidence)
+    units = forecast.fleet.count.sum()
+    low, high = prediction_interval(forecast.counts, confidence)
+    spares = percentile(forecast.counts, confidence)
+    expected = words.number(forecast.expected, 2)
     sure = f"{100 * confidence:g}%"
     case.answer = (
-        f"Of the {words.counted(units, 'unit')} running in {data.name}, "
-        f"{words.number(expected, 2)} are expected to fail in the next {_period(ahead, data.unit)} "
-        f"({sure} prediction interval {low:,} to {high:,}). Hold {words.counted(spares, 'spare')} "
-        f"for a {sure} chance of having enough."
+        f"Of the {words.counted(units, 'unit')} running in {data.name}, {expected} are expected to "
+        f"fail in the next {_period(forecast.ahead, data.unit)} ({sure} prediction interval "
+        f"{low:,} to {high:,}). Hold {words.counted(spares, 'spare')} for a {sure} chance of "
+        "having enough."
     )
     case.headline = {
-        "Failures expected": f"{words.number(expected, 2)} ({low:,} to {high:,})",
+        "Failures expected": f"{expected} ({low:,} to {high:,})",
         "Spares to hold": f"{spares:,}",
         "Units running": f"{units:,}",
     }
+
+
+def answer_for_groups(
+    case: Case, data: LifeFile, forecasts: Mapping[str, Forecast], confidence: float
+) -> None:
+    """The same for each of the groups, which plainly differ, and for their sum."""
+    sentences, headline = {}, {}
+    for name, forecast in forecasts.items():
+        low, high = prediction_interval(forecast.counts, confidence)
+        spares = words.counted(percentile(forecast.counts, confidence), "spare")
+        expected = words.number(forecast.expected, 2)
+        units = forecast.fleet.count.sum()
+        sentences[name] = f"{expected} of {units:,} running ({low:,} to {high:,}), and {spares}"
+        headline[name] = f"{expected} to fail ({low:,} to {high:,})"
+    period = _period(next(iter(forecasts.values())).ahead, data.unit)
+    together = np.sum([forecast.counts for forecast in forecasts.values()], axis=0)
+    case.answer = (
+        f"The groups in {data.name} differ, so each has its own forecast. These are the failures "
+        f"expected in the next {period}, with a {100 * confidence:g}% prediction interval, and the "
+        f"spares for a {100 * confidence:g}% chance of having enough. "
+        f"{answer_by_group(case, sentences, headline)} If one kind of spare fits all the groups, "
+        f"hold {percentile(together, confidence):,}."
+    )
 
 
 def _period(ahead: float, unit: str | None) -> str:
@@ -52,31 +75,22 @@ def _period(ahead: float, unit: str | None) -> str:
     return {"1 years": "year", "1 units of age": "unit of age"}.get(period, period)
 
 
-def doubts(data: LifeFile, fleet: Fleet, ahead: float) -> Iterator[str]:
-    """Notes on what could make the forecast wrong."""
-    if ahead == 1 and data.unit != "years":
-        yield (
-            "The time ahead is still 1, in the unit of the file's ages. Set ahead to the period "
-            "that you plan for."
-        )
+def doubts(lives: pd.DataFrame, forecast: Forecast) -> Iterator[str]:
+    """Notes on what could make a forecast from these data wrong."""
+    fleet, ahead = forecast.fleet, forecast.ahead
     if (when_new := float(fleet.chances(ahead, age=0))) > _NEGLIGIBLE_CHANCE:
         yield (
             "Replacements are taken not to fail, but a new unit has a chance of "
             f"{words.percent(when_new)} in this time, so the count may be too low. Shorten ahead."
         )
-    oldest = data.lives["time"].max()
+    oldest = lives["time"].max()
     if fleet.age.max() + ahead > _FAR_PAST_THE_OLDEST * oldest:
         yield (
-            f"The forecast reaches far past the oldest age seen, {data.age(oldest)}, so it is an "
-            "extrapolation. Shorten ahead."
+            f"The forecast reaches far past the oldest age seen, {words.number(oldest)}, so it is "
+            "an extrapolation. Shorten ahead."
         )
-    if len(fleet.fits) == 1 and not verdicts.one_weibull_fits(data.lives):
+    if len(fleet.fits) == 1 and not verdicts.one_weibull_fits(lives):
         yield (
             "One Weibull distribution does not fit these ages, so the forecast may be far off. "
             "Name their failure modes with mode_column."
-        )
-    if "group" in data.lives and significance.log_rank(data.lives)[1] < 0.05:
-        yield (
-            "The groups in group_column differ, and this forecast uses one distribution for all. "
-            "Forecast each from a file of its own."
         )

@@ -12,7 +12,7 @@ from windrel.analyses._life_file import (
     order_notes,
     read_into,
 )
-from windrel.analyses._lifetimes import exhibits, wording
+from windrel.analyses._lifetimes import exhibits, groups, wording
 from windrel.lifedata import fitting, significance, verdicts
 from windrel.lifedata.ages import NoFit
 from windrel.lifedata.weibull import WeibullFit
@@ -90,16 +90,34 @@ def lifetimes(
             "shape_high": intervals["high"]["shape"],
             "b10": fit.life(0.1),
         }
-        _hand_on(case, data, fit, options)
     verdict = verdicts.verdict(data.lives, confidence)
     case.results |= {"verdict": verdict, "groups_p_value": None}
-    wording.answer(case, data, verdict, intervals, confidence)
+    by_group = bool(verdicts.distinct_groups(data.lives))
+    if not by_group:
+        wording.answer(case, data, verdict, intervals, confidence)
     if fitting.groups_of(data.lives):
-        p_value = case.results["groups_p_value"] = significance.log_rank(data.lives)[1]
-        wording.compare_groups(case, data, p_value, confidence)
+        _add_groups(case, data, confidence, by_group=by_group)
+    if fit:
+        _hand_on(case, data, None if by_group or fitting.fit_modes(data.lives) else fit, options)
     order_notes(case)
-    case.later(exhibits.add, case, data, fit, intervals, confidence)
+    case.later(exhibits.add, case, data, fit, intervals, confidence, by_group)
     return case
+
+
+def _add_groups(case: Case, data: LifeFile, confidence: float, *, by_group: bool) -> None:
+    p_value = significance.log_rank(data.lives)[1]
+    case.results["groups_p_value"] = p_value
+    if "after" in data.lives:
+        case.notes.append(
+            "The log-rank test takes each failure at the age at which it was found. That is fair "
+            "only if the groups were inspected alike."
+        )
+    table = groups.fit_each(data, confidence)
+    if by_group:
+        groups.answer(case, data, table)
+    else:
+        groups.compare(case, data, p_value, confidence)
+    case.later(groups.add_exhibits, case, data, table, confidence)
 
 
 def _fit(case: Case, data: LifeFile) -> WeibullFit | None:
@@ -110,10 +128,10 @@ def _fit(case: Case, data: LifeFile) -> WeibullFit | None:
         return None
 
 
-def _hand_on(case: Case, data: LifeFile, fit: WeibullFit, options: ReadingOptions) -> None:
-    """Write notebook 08's parameters. A shape and scale would stop it from fitting each mode."""
+def _hand_on(case: Case, data: LifeFile, fit: WeibullFit | None, options: ReadingOptions) -> None:
+    """Write notebook 08's parameters. A shape and scale would hide any modes or groups."""
     parameters: dict[str, float | str] = {}
-    if not fitting.fit_modes(data.lives):
+    if fit:
         parameters |= {"shape": fit.shape, "scale": fit.scale}
     if isinstance(data.source, Path) and not data.is_example:
         parameters |= {"life_file": str(data.source.resolve()), **options.that_are_set()}

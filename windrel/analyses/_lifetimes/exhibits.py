@@ -9,7 +9,6 @@ from windrel.lifedata.weibull import WeibullFit
 from windrel.report.case import Case
 
 _MOST_ROWS_UNDER_SLIDERS = 5000
-_COLUMNS = ["failures", "shape", "scale", "b10"]
 
 
 def add(
@@ -18,8 +17,9 @@ def add(
     fit: WeibullFit | None,
     intervals: pd.DataFrame | None,
     confidence: float,
+    by_group: bool,
 ) -> None:
-    """Add them all, in the order of the report."""
+    """Add those on all the rows together. A report that answers `by_group` leaves out their fit."""
     lives = data.lives
     x = axis_label("age", data.unit)
     modes = fitting.fit_modes(lives)
@@ -27,26 +27,18 @@ def add(
         "The share still running at each age. A distribution that fits stays close to the grey "
         "estimate, which assumes none."
     )
-    case.figure("reliability", caption, figures.draw_reliability, lives, fit, modes, confidence, x)
+    plotted: tuple[object, ...] = lives, fit, modes, confidence, x
+    case.figure("reliability", caption, figures.draw_reliability, *plotted, in_report=not by_group)
     if modes:
-        rows = {mode: _row(one.failures, one) for mode, one in modes.items()}
-        _add_fits(case, "mode", rows)
-    if groups := fitting.groups_of(lives):
-        rows = {
-            name: _row(fitting.count_failures(group), fitting.fit_or_none(group))
-            for name, group in groups.items()
-        }
-        _add_fits(case, "group", rows)
-        caption = "Each group on one probability plot."
-        case.figure("groups", caption, figures.draw_groups, groups, confidence, x)
+        _add_modes(case, modes, in_report=not by_group)
     if fit and intervals is not None:
         caption = (
             "Failures of a true Weibull distribution fall along the line. A clear bend suggests a "
             "second failure mode."
         )
-        plotted = lives, fit, confidence, x
-        case.figure("probability_plot", caption, figures.draw_probability_plot, *plotted)
-        is_sound = case.results["verdict"] != verdicts.MISFIT
+        draw, plotted = figures.draw_probability_plot, (lives, fit, confidence, x)
+        case.figure("probability_plot", caption, draw, *plotted, in_report=not by_group)
+        is_sound = case.results["verdict"] != verdicts.MISFIT and not by_group
         _add_intervals(case, fit, intervals, confidence, in_report=is_sound)
     case.figure("lives", "The data as they were read.", figures.draw_lives, lives, x)
     case.table("kaplan_meier", kaplan_meier(**fitting.age_columns(lives), confidence=confidence))
@@ -54,20 +46,15 @@ def add(
         case.panel(figures.fit_by_hand, lives, fit, x)
 
 
-def _row(failures: float, fit: fitting.Fit | None) -> dict[str, float]:
-    if fit is None:
-        return {"failures": int(failures)}
-    return {"failures": int(failures), "shape": fit.shape, "scale": fit.scale, "b10": fit.life()}
-
-
-def _add_fits(case: Case, kind: str, rows: dict[str, dict[str, float]]) -> None:
-    table = pd.DataFrame(list(rows.values()), pd.Index(rows, name=kind), _COLUMNS)
-    view = table.rename(columns=str.capitalize).rename_axis(kind.capitalize())
+def _add_modes(case: Case, modes: dict[str, fitting.Fit], *, in_report: bool) -> None:
+    rows = [(int(fit.failures), fit.shape, fit.scale, fit.life(0.1)) for fit in modes.values()]
+    table = pd.DataFrame(rows, pd.Index(modes, name="mode"), ["failures", "shape", "scale", "b10"])
+    view = table.rename(columns=str.capitalize).rename_axis("Mode")
     caption = (
-        f"A distribution for each {kind}. A shape above 1 is a rising hazard; B10 is in the unit "
-        "of the ages."
+        "A distribution for each mode. A shape above 1 is a rising hazard; B10 is in the unit of "
+        "the ages."
     )
-    case.table(f"{kind}s", table, caption, view=view, digits=3)
+    case.table("modes", table, caption if in_report else "", view=view, digits=3)
 
 
 def _add_intervals(

@@ -20,7 +20,7 @@ _OPENINGS = {
     verdicts.EARLY_FAILURES: "The part in {} fails early, and is safer when old",
     verdicts.CANNOT_TELL: "From {} we cannot tell whether the part wears out",
 }
-_FEW_FAILURES = 10
+FEW_FAILURES = 10
 
 
 def verdict_in_words(verdict: str) -> str:
@@ -63,7 +63,7 @@ def answer(
     )
     if verdict == verdicts.CANNOT_TELL and fitting.as_inspections(data.lives) is not None:
         case.answer += " Those figures take the ages as exact, and they look like inspections."
-    if failures < _FEW_FAILURES:
+    if failures < FEW_FAILURES:
         case.notes.append(
             "With so few failures, the intervals are rough and the shape tends to be too high. The "
             "verdict allows for that."
@@ -87,21 +87,3 @@ def _note_on_misfit(data: LifeFile) -> str:
         f"{warning} Look for competing risks (several failure modes) or for groups, and name them "
         "with mode_column or group_column."
     )
-
-
-def compare_groups(case: Case, data: LifeFile, p_value: float, confidence: float) -> None:
-    """Say what the log-rank test found."""
-    test = f"log-rank p = {words.number(p_value, 2)}"
-    if p_value < 1 - confidence:
-        case.headline["Groups"] = f"differ ({test})"
-        case.notes.append(
-            f"The groups {words.joined(fitting.groups_of(data.lives), 4)} differ ({test}), so one "
-            "distribution for all is a blend. See each group's own, or set group_column to none."
-        )
-    else:
-        case.headline["Groups"] = f"no difference seen ({test})"
-    if "after" in data.lives:
-        case.notes.append(
-            "The log-rank test takes each failure at the age at which it was found. That is fair "
-            "only if the groups were inspected alike."
-        )

@@ -80,7 +80,7 @@ def maintenance(
 
     Results: best_age, best_cost_rate, run_to_failure_cost_rate, farm_availability and
     cheapest_crews. Tables: crews and thresholds. Figures: replacement, crews and thresholds; and
-    uncertain_replacement, with a `life_file`.
+    uncertain_replacement, with a `life_file`. Groups that differ add a table and a figure, groups.
     """
     options = ReadingOptions(
         time_unit=time_unit,

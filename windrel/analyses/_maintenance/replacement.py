@@ -1,13 +1,22 @@
 """At what age a part should be replaced."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
 
 from windrel import check, words
-from windrel.analyses._life_file import LifeFile, ReadingOptions, described, read_into, with_unit
+from windrel.analyses._life_file import (
+    LifeFile,
+    ReadingOptions,
+    answer_by_group,
+    axis_label,
+    described,
+    note_on_pooling,
+    read_into,
+    with_unit,
+)
 from windrel.analyses._maintenance import replacement_figures as figures
 from windrel.lifedata import fitting, verdicts
 from windrel.lifedata.ages import NoFit
@@ -19,6 +28,8 @@ _LESSON_SHAPE, _LESSON_SCALE = 2.5, 10
 _LESSON_COSTS = (1, 5)
 _FAR_PAST_THE_OLDEST = 1.2
 _DRAWS = 200
+_RESULTS = ["best_age", "best_cost_rate", "run_to_failure_cost_rate"]
+Fits = Mapping[str, fitting.Fit]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,26 +52,24 @@ class Replacement:
 
     def is_changed(self) -> bool:
         """Whether any input differs from the lesson's."""
-        has_life = bool(self.shape or self.scale) or self.source is not None
+        has_life = self._has_set_life() or self.source is not None
         return has_life or not self._has_lesson_costs()
 
     def decide(self, case: Case, *, in_report: bool) -> str:
         """Add the results and exhibits to the case. Gives the answer."""
-        case.results |= dict.fromkeys(["best_age", "best_cost_rate", "run_to_failure_cost_rate"])
+        case.results |= dict.fromkeys(_RESULTS)
         data = None if self.source is None else read_into(case, self.source, self.options)
-        fits = self._fits(case, data) if data else []
+        fits = self._fits(case, data) if data else {}
         if data and not fits and not (self.shape and self.scale):
             return f"No replacement age can be found from {data.name}."
         part = self._part(fits)
         policy = part.best_policy()
-        case.results |= {
-            "best_age": policy.age,
-            "best_cost_rate": policy.cost_rate,
-            "run_to_failure_cost_rate": policy.run_to_failure_cost_rate,
-        }
+        case.results |= dict(zip(_RESULTS, astuple(policy), strict=True))
         unit = data.unit if data else check.text(self.options.time_unit)
+        groups = verdicts.distinct_groups(data.lives) if data and not self._has_set_life() else {}
         caption = "The long-run cost of replacing at each age, or at failure if that comes first."
-        case.figure("replacement", caption, figures.draw_costs, part, unit, in_report=in_report)
+        is_shown = in_report and not groups
+        case.figure("replacement", caption, figures.draw_costs, part, unit, in_report=is_shown)
         if not in_report:
             return ""
 
@@ -69,14 +78,21 @@ class Replacement:
             shape, scale = self.shape or _LESSON_SHAPE, self.scale or _LESSON_SCALE
             name = f"a part of shape {shape:g} and scale {scale:,g}"
             return _answer(case, name, part, policy, unit, doubts="")
-        case.later(self._add_uncertainty, case, fits, unit)
+        case.later(self._add_uncertainty, case, list(fits.values()), unit, is_shown)
+        if groups:
+            return self._answer_by_group(case, data, groups)
+        case.read += described(fits)
+        case.notes += self._notes_on_the_fit(data, fits)
         doubts = " and ".join(_doubts(policy, fits, data.lives, unit))
         return _answer(case, f"the part in {data.name}", part, policy, unit, doubts)
 
     def _has_lesson_costs(self) -> bool:
         return (self.planned_cost, self.failure_cost) == _LESSON_COSTS
 
-    def _fits(self, case: Case, data: LifeFile) -> list[fitting.Fit]:
+    def _has_set_life(self) -> bool:
+        return bool(self.shape or self.scale)
+
+    def _fits(self, case: Case, data: LifeFile) -> Fits:
         """A fit for each mode, unless a shape or scale is set; or else one, if any exists."""
         try:
             single = fitting.fit(data.lives)
@@ -84,28 +100,73 @@ class Replacement:
             case.notes.append(
                 f"{data.name}: {reason} Set shape and scale to use a distribution of your own."
             )
-            return []
-        fits: dict[str, fitting.Fit] = {"all failures": single}
-        if not (self.shape or self.scale):
-            fits = fitting.competing_risks(data.lives)
-        case.read += described(fits)
-        if len(fits) == 1 and not verdicts.one_weibull_fits(data.lives):
-            case.notes.append(
+            return {}
+        modes = {} if self._has_set_life() else fitting.fit_modes(data.lives)
+        return modes or {"all failures": single}
+
+    def _part(self, fits: Fits) -> Part:
+        shapes = [self.shape or fit.shape for fit in fits.values()] or [self.shape or _LESSON_SHAPE]
+        scales = [self.scale or fit.scale for fit in fits.values()] or [self.scale or _LESSON_SCALE]
+        return Part(shapes, scales, self.planned_cost, self.failure_cost)
+
+    def _notes_on_the_fit(self, data: LifeFile, fits: Fits) -> Iterator[str]:
+        if verdicts.distinct_groups(data.lives):
+            yield (
+                f"The groups in {data.name} differ, so one age may suit none of them. Unset shape "
+                "and scale for an age for each."
+            )
+        else:
+            yield from note_on_pooling(data)
+        if len(fits) > 1:
+            return
+        if not verdicts.one_weibull_fits(data.lives):
+            yield (
                 f"One Weibull distribution does not fit {data.name}, so this age may be far off. "
                 "Name its failure modes with mode_column, and leave shape and scale unset."
             )
-        in_use = [self.shape or single.shape, self.scale or single.scale]
-        if not np.allclose(in_use, [single.shape, single.scale]):
-            case.notes.append(
+        (fit,) = fits.values()
+        in_use = [self.shape or fit.shape, self.scale or fit.scale]
+        if not np.allclose(in_use, [fit.shape, fit.scale]):
+            yield (
                 f"The shape or scale that is set takes the place of the fit to {data.name}. Unset "
                 "both to use the fit."
             )
-        return list(fits.values())
 
-    def _part(self, fits: Sequence[fitting.Fit]) -> Part:
-        shapes = [self.shape or fit.shape for fit in fits] or [self.shape or _LESSON_SHAPE]
-        scales = [self.scale or fit.scale for fit in fits] or [self.scale or _LESSON_SCALE]
-        return Part(shapes, scales, self.planned_cost, self.failure_cost)
+    def _answer_by_group(self, case: Case, data: LifeFile, groups: dict[str, pd.DataFrame]) -> str:
+        parts, rows = {}, {}
+        sentences = dict.fromkeys(groups, "too few failures to find an age")
+        headline = dict.fromkeys(groups, "cannot tell")
+        for name, lives in groups.items():
+            try:
+                fits = fitting.competing_risks(lives)
+            except NoFit:
+                continue
+            parts[name] = self._part(fits)
+            policy = parts[name].best_policy()
+            rows[name] = astuple(policy)
+            case.read += described({f"{mode} of {name}": fit for mode, fit in fits.items()})
+            doubts = list(_doubts(policy, fits, lives, data.unit))
+            if len(fits) == 1 and not verdicts.one_weibull_fits(lives):
+                doubts.append("one Weibull distribution does not fit it")
+            if policy.age:
+                headline[name] = f"replace at {data.age(policy.age)}"
+                sentences[name] = f"{headline[name]}, which saves {words.percent(policy.saving)}"
+            else:
+                headline[name] = sentences[name] = "run to failure"
+            if doubts:
+                headline[name] += " (doubtful)"
+                sentences[name] += " (doubtful)"
+                case.notes.append(f"The answer for {name} is doubtful: {' and '.join(doubts)}.")
+        table = pd.DataFrame(list(rows.values()), list(rows), _RESULTS, dtype=float)
+        table = table.reindex(pd.Index(groups, name="group"))
+        titles = [axis_label("Best age", data.unit), "Its cost rate", "Cost rate if run to failure"]
+        view = table.set_axis(titles, axis=1).rename_axis("Group")
+        caption = "Each group's best age. A dash marks a group that has none."
+        case.table("groups", table, caption, view=view, digits=3)
+        caption = "Each group's cost at each replacement age, against running it to failure."
+        case.figure("groups", caption, figures.draw_groups, parts, data.unit)
+        each = answer_by_group(case, sentences, headline)
+        return f"The groups in {data.name} differ, so each has its own best age. {each}"
 
     def _notes_on_defaults(self) -> Iterator[str]:
         if self._has_lesson_costs():
@@ -120,7 +181,9 @@ class Replacement:
                 "life_file."
             )
 
-    def _add_uncertainty(self, case: Case, fits: Sequence[fitting.Fit], unit: str | None) -> None:
+    def _add_uncertainty(
+        self, case: Case, fits: Sequence[fitting.Fit], unit: str | None, in_report: bool
+    ) -> None:
         draws = [fit.posterior_draws(_DRAWS, self.rng) for fit in fits]
         costs = self.planned_cost, self.failure_cost
         parts = [
@@ -136,12 +199,11 @@ class Replacement:
         if share_without := np.isinf(ages).mean():
             caption += f" {words.percent(share_without)} of them have no best age."
         until = 2 * min(fit.scale for fit in fits)
-        case.figure("uncertain_replacement", caption, figures.draw_uncertain, parts, until, unit)
+        draw = figures.draw_uncertain
+        case.figure("uncertain_replacement", caption, draw, parts, until, unit, in_report=in_report)
 
 
-def _doubts(
-    policy: Policy, fits: Sequence[fitting.Fit], lives: pd.DataFrame, unit: str | None
-) -> Iterator[str]:
+def _doubts(policy: Policy, fits: Fits, lives: pd.DataFrame, unit: str | None) -> Iterator[str]:
     """Why a best age that comes from a fit may be wrong."""
     if not policy.age:
         return
@@ -149,7 +211,7 @@ def _doubts(
     if policy.age > _FAR_PAST_THE_OLDEST * oldest:
         reached = with_unit(oldest, unit)
         yield f"it lies far outside the data, in which no unit is older than {reached}"
-    if verdicts.WEARS_OUT not in map(verdicts.hazard_trend, fits):
+    if verdicts.WEARS_OUT not in map(verdicts.hazard_trend, fits.values()):
         yield "the shape may be 1, and then preventive replacement saves nothing"
 
 

@@ -1,6 +1,6 @@
 """The cost of a part against its replacement age."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +12,7 @@ from windrel.report import plots
 
 _COST = "cost per unit of time"
 _CURVES_SHOWN = 40
+_MOST_GROUPS = 7
 
 
 def draw_costs(part: Part, unit: str | None) -> Axes:
@@ -29,6 +30,23 @@ def draw_costs(part: Part, unit: str | None) -> Axes:
         plots.mark(ax, policy.age, policy.cost_rate, "best age")
     # With a falling hazard the whole curve may lie far above the cost of running to failure.
     ax.set_ylim(0, 2 * max(policy.run_to_failure_cost_rate, costs.min()))
+    return ax
+
+
+def draw_groups(parts: Mapping[str, Part], unit: str | None) -> Axes | None:
+    """Each group's cost at each age, as a share of that of running it to failure."""
+    if not parts:
+        return None
+    x = axis_label("replacement age", unit)
+    ax = plots.chart("The best age of each group", x, "cost, against running to failure", log="x")
+    for name, look in plots.styles(list(parts)[:_MOST_GROUPS]).items():
+        policy = parts[name].best_policy()
+        ages = np.geomspace(0.03, 3, 200) * np.min(parts[name].scales)
+        ax.plot(ages, parts[name].cost_rate(ages) / policy.run_to_failure_cost_rate, **look)
+        if policy.age and policy.age < ages[-1]:
+            ax.plot(policy.age, 1 - policy.saving, "o", color=look["color"])
+    plots.level(ax, 1, "run to failure")
+    ax.set_ylim(0, 2)
     return ax
 
 

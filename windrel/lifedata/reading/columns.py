@@ -21,7 +21,10 @@ ROLES = (
 )  # fmt: skip
 MOST_GROUPS = 12
 _USUAL = keys("|".join(tier for tiers in WORDS["columns"].values() for tier in tiers))
-_DATE = re.compile(r"\d{1,4}\W+\w+\W+\d|\d{4}\W\d|\d\d?\W\d{4}|\d{8}T|\d{4}年|\d*[^\W\d]{3,9}\W+\d")
+_MONTH = "jan|feb|m[aä]r|a[pv]r|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
+_DATE = re.compile(
+    rf"(?i)\d{{1,4}}\W+\w|\d{{8}}T|\d{{4}}[年년]|\d*({_MONTH})[a-z]*\W*\d{{1,4}}\W*\d\d"
+)
 
 
 def table_of(source: TableInput, named: Named, encoding: str | None, order: str | None) -> Table:

@@ -14,6 +14,7 @@ from windrel.tables.table import Table, keys
 
 # A pattern is believed if separate lives would fall into it with a smaller chance than this.
 _RARE_UNDER_A_UNITS_NAME, _RARE_UNDER_ANY_NAME = 0.02, 1e-4
+_UNUSUAL = 0.1
 _IF_LIVES = "If each row is a life of its own, set history_column to none."
 
 
@@ -75,7 +76,7 @@ def check(table: Table, frame: pd.DataFrame, *, insist: bool = False) -> list[st
         rare = _RARE_UNDER_A_UNITS_NAME if is_named else _RARE_UNDER_ANY_NAME
         if chance < rare or (is_named and insist):
             raise InputError(f"{table.source}: {doubt}")
-        if is_named:
+        if is_named or chance < _RARE_UNDER_A_UNITS_NAME:
             return [f"Each row is taken as one life, but {doubt}"]
     return []
 
@@ -118,7 +119,7 @@ def _chance_of_the_pattern(frame: pd.DataFrame, units: _Units, is_named: bool) -
     )
     is_closing = units.is_last & ~np.isin(event, list(repairs))
     several = frame["count"].to_numpy()[units.rows][is_closing] > 1
-    if repairs == {0} or ties.mean() > 0.25 or several.any():
+    if ties.mean() > 0.25 or several.any():
         return None
     # Units are mostly observed for like times. With separate lives, it is the sums that agree.
     oldest, summed = units.age[units.is_last], np.bincount(units.unit, units.age)
@@ -129,8 +130,9 @@ def _chance_of_the_pattern(frame: pd.DataFrame, units: _Units, is_named: bool) -
     of_this_order = 1.0
     if is_named and is_in_order and not frame["time"].is_monotonic_increasing:
         of_this_order = float(np.exp(-special.gammaln(sizes + 1).sum()))
-    if 0 in repairs:  # Preventive renewals, or else only a file that was sorted by unit and age.
-        return 1.0 if of_this_order < _RARE_UNDER_ANY_NAME else None
+    if 0 in repairs:  # Preventive renewals, or only a file sorted by unit and age: never certain.
+        rare = _UNUSUAL if repairs == {0} else _RARE_UNDER_ANY_NAME
+        return 1.0 if of_this_order < rare else None
     of_these_ends = float(np.exp(-np.log(sizes[units.unit[is_closing]]).sum()))
     return min(of_this_order, of_these_ends)
 
@@ -145,7 +147,7 @@ def between_repairs(table: Table, frame: pd.DataFrame) -> tuple[pd.DataFrame, li
     units = _Units.of(table, table.places["history"], frame)
     lives = frame.iloc[units.rows].copy()
     lives["time"] = np.where(units.follows, np.diff(units.age, prepend=0), units.age)
-    lives["count"] = lives["count"].mask(lives["event"] == 1, lives["count"].clip(upper=1))
+    lives["count"] = 1.0  # In a history, a count is of the parts that one repair took.
     lives["removed"] |= ~units.is_last
     notes = [
         f"The lives are the times between the repairs of each '{table.headers['history']}'. That "

@@ -51,12 +51,11 @@ def on_spare_columns(table: Table, lives: pd.DataFrame) -> list[str]:
     routine = []
     for place, name in zip(table.spare, table.unused, strict=True):
         kind = could_be(table, place)
-        if (p_value := _p_value_of_levels(table, place, lives)) < _PLAINLY_DIFFERENT:
+        if _p_value_of_levels(table, place, lives) < _PLAINLY_DIFFERENT:
             notes.insert(
                 0,
-                f"The lives differ by '{name}' (log-rank p = {words.number(p_value, 2)}), so one "
-                f"answer for all the rows may suit none of them. Set group_column to '{name}' for "
-                "an answer for each.",
+                f"The lives differ by '{name}', so one answer for all the rows may suit none of "
+                f"them. Set group_column to '{name}' for an answer for each.",
             )
         elif kind and not _names_the_rows(table, place):
             notes.append(
@@ -91,10 +90,9 @@ def _p_value_of_levels(table: Table, place: int, lives: pd.DataFrame) -> float:
     only_repeats_the_status = (
         lives["event"].nunique() > 1 and by_level["event"].nunique().max() == 1
     )
-    is_too_thin = by_level["count"].sum().median() < 4 or by_level.ngroups > 2 * MOST_GROUPS
-    if only_repeats_the_status or is_too_thin or not fitting.count_failures(lives):
+    if only_repeats_the_status or by_level.ngroups > 2 * MOST_GROUPS:
         return 1.0
-    return significance.log_rank(grouped)[1]
+    return significance.cautious_log_rank_p_value(grouped)
 
 
 def on_roles(table: Table, named: Named, lives: pd.DataFrame, *, is_counted: bool) -> Iterator[str]:
