@@ -132,11 +132,6 @@ def analysis_of(key):
 
 def own_case(key, output_dir=None, **parameters):
     """What the end of a notebook shows and writes. It draws only with an output_dir."""
-    code = cells(key, "code")
-    if any("definitions" in tags(cell) for cell in code):  # Its own case is still in the notebook.
-        start = next(i for i, cell in enumerate(code) if "parameters" in tags(cell))
-        needed = [cell for cell in code[:start] if "definitions" in tags(cell)] + code[start:]
-        return run_cells(needed, parameters | {"output_dir": output_dir})
     case = analysis_of(key)(**parameters)
     with recording() as run:
         if output_dir:

@@ -15,6 +15,7 @@ import nbformat
 import pandas as pd
 import papermill
 
+from windrel.cli import shipped
 from windrel.workbook import SHIPPED
 
 NOTEBOOKS = {path.name[:2]: path for path in sorted(SHIPPED.glob("notebooks/*.ipynb"))}
@@ -82,10 +83,11 @@ def main(keys: list[str]) -> None:
         scratch = Path(name)
         if keys:
             refresh_all(keys, scratch)
-            return
-        refresh_all([key for key in NOTEBOOKS if key != "00"], scratch)
-        store_verdicts(scratch)
-        refresh_all(["00"], scratch)  # Last, because it shows the others' verdicts.
+        else:
+            refresh_all([key for key in NOTEBOOKS if key != "00"], scratch)
+            store_verdicts(scratch)
+            refresh_all(["00"], scratch)  # Last, because it shows the others' verdicts.
+    shipped.renew(keys)
 
 
 if __name__ == "__main__":
