@@ -45,7 +45,9 @@ def lesson_files(key: str) -> list[str]:
     if not listing.is_file():
         return []
     figures = tomllib.loads(listing.read_text(encoding="utf-8"))
-    return ["claims.csv", *(f"{name}.png" for name in figures)]
+    files = [f"{name}.png" for name in figures]
+    has_a_paper = any(workbook.SHIPPED.glob(f"data/{int(key)}_*/printed.csv"))
+    return ["claims.csv", *files] if has_a_paper else files
 
 
 def code_digest(notebook: Notebook) -> str:
