@@ -166,7 +166,7 @@ def test_two_sliders_have_every_combination_and_three_move_alone():
 def test_only_a_change_to_the_lessons_code_redraws_its_frames(tmp_path):
     copy = shutil.copy(NOTEBOOKS["00"], tmp_path / NOTEBOOKS["00"].name)
     folders = [book_frames.folder_for(copy)]
-    for old, new in [("Start here", "Begin here"), ("default_rng(1)", "default_rng(2)")]:
+    for old, new in [("Machines fail", "Turbines fail"), ("default_rng(1)", "default_rng(2)")]:
         copy.write_text(copy.read_text("utf-8").replace(old, new), "utf-8")
         folders.append(book_frames.folder_for(copy))
     assert folders[0] == folders[1] != folders[2]

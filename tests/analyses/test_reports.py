@@ -9,7 +9,7 @@ from IPython.utils.capture import capture_output
 
 from windrel.report import text
 
-from harness import CASES, cells, own_case, tags
+from harness import CASES, cells, own_case
 
 LIVES, TREES, LOGS = (CASES / name for name in ("lifetimes", "trees", "logs"))
 OWN = {
@@ -45,15 +45,15 @@ def test_a_report_leads_with_the_answer_and_has_no_word_of_the_example(key, tmp_
 
 @pytest.mark.parametrize("mistake", ["'absent.csv'", "absent.csv", "'unclosed"])
 def test_after_a_refusal_no_cell_shows_an_earlier_result(mistake):
-    code = [c for c in cells("07", "code") if "definitions" in tags(c)] + cells("07", "code")[-2:]
+    imports, *_, parameters, own = (cell["source"] for cell in cells("07", "code"))
     shell = InteractiveShell.instance()
     try:
+        shell.run_cell(imports)
         for value, answered in [("None", True), (mistake, False)]:
             with capture_output() as shown:
-                for cell in code:  # On past any error, as Run All can go.
-                    shell.run_cell(
-                        cell["source"].replace("life_file = None", f"life_file = {value}")
-                    )
+                shell.run_cell(parameters.replace("= None", f"= {value}", 1))
+                shell.run_cell(own)  # On past any error, as Run All can go.
+            assert (shell.user_ns["case"] is not None) == answered
             assert ("wears out" in str([output.data for output in shown.outputs])) == answered
     finally:
         InteractiveShell.clear_instance()
