@@ -41,10 +41,11 @@ def test_the_manuals_examples(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize(("name", "parameter", "file", "more"), TABLES)
 def test_a_dataframe_gives_what_its_file_gives(write, name, parameter, file, more):
-    copy = write((DATA / file).read_bytes())
+    # A DataFrame has no `#` lines, and those of a stop log state its window.
+    copy = write(re.sub(rb"(?m)^#.*\n", b"", (DATA / file).read_bytes()))
     analysis = getattr(analyses, name)
     from_file = analysis(**{parameter: copy}, **more)
-    from_frame = analysis(**{parameter: pd.read_csv(copy, comment="#")}, **more)
+    from_frame = analysis(**{parameter: pd.read_csv(copy)}, **more)
     assert from_frame.results == pytest.approx(from_file.results)
     assert copy in from_file.inputs
     assert copy not in from_frame.inputs
