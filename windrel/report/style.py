@@ -221,8 +221,9 @@ def picture_of(axes: Axes | Sequence[Axes]) -> Picture:
 
 def _palette(picture: Image.Image) -> Image.Image:
     """The commonest colours, kept exactly, where Pillow's own choice would tint pale areas."""
-    counts: Any = sorted(picture.getcolors(1 << 24) or [], reverse=True)
-    colours = np.array([colour for _, colour in counts])
+    # Pillow takes time by the number of colours allowed for, and a chart has only thousands.
+    counts: Any = picture.getcolors(1 << 16) or picture.getcolors(1 << 24)
+    colours = np.array([colour for _, colour in sorted(counts, reverse=True)])
     # Pillow matches colours coarsely, and would take a near white for the paper itself.
     chosen = [np.full(3, 255)]
     distance = np.where(colours.min(axis=1) < 245, 255 - colours.min(axis=1), 0)
