@@ -24,6 +24,8 @@ SOURCES = ("notebooks", "docs", "data", "figures")
 NOTEBOOKS = sorted(SHIPPED.glob("notebooks/*.ipynb"))
 TO_INSTALL = ("pyproject.toml", "README.md", "environment.yml", "etc/*", "windrel*/**/*")
 TO_INSTALL += tuple(f"{folder}/**/*" for folder in SOURCES)
+# Of the files that MathJax brings, the pages load only these.
+MATHJAX_USED = ("tex-chtml.js", "output/chtml/", "input/tex/")
 MARK = ".windrel-book"
 RETURNED = ("faulttree.model.FaultTree", "faulttree.model.Result", "lifedata.weibull.WeibullFit")
 CONTENTS = {
@@ -109,6 +111,16 @@ def add_frames_and_downloads(site: Path, frames: dict[str, Path]) -> None:
                     archive.write(file, "windrel" / inside)
 
 
+def remove_unused(site: Path) -> None:
+    """Source maps and MathJax's other builds would be a third of the book."""
+    for source_map in [*site.rglob("*.map")]:
+        source_map.unlink()
+    mathjax = site / "_static/mathjax"
+    for file in [*mathjax.rglob("*")]:
+        if file.is_file() and not file.relative_to(mathjax).as_posix().startswith(MATHJAX_USED):
+            file.unlink()
+
+
 def build(out: Path) -> None:
     """An earlier site in `out` is written over only once the new one stands."""
     if out.exists() and not (out / MARK).exists() and (out.is_file() or any(out.iterdir())):
@@ -122,6 +134,7 @@ def build(out: Path) -> None:
         options = ["--fail-on-warning", "--quiet", "-c", SETTINGS, "-d", cache, source, site]
         if build_main(list(map(str, options))):
             sys.exit("The book was not built; see the warnings above.")
+        remove_unused(site)
         add_frames_and_downloads(site, frames)
         (site / MARK).touch()
         (site / ".gitignore").write_text("*\n")

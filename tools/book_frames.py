@@ -54,7 +54,7 @@ def folder_for(notebook: Path) -> Path:
 def stops_of(slider: Slider, suggested: Sequence[Any]) -> list[Any]:
     """About nine of a slider's stops, with its start and the values that the prose suggests."""
     stops = list(slider.stops)
-    if isinstance(slider.value, str) or len(stops) <= STOPS + 3:
+    if isinstance(slider.value, str) or len(stops) <= STOPS:
         return stops
     needed = {stops.index(value) for value in [slider.value, *suggested]}
     spacing = (len(stops) - 1) / (STOPS - 1)
