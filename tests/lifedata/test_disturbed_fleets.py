@@ -49,9 +49,12 @@ def register(truth):
     return pd.DataFrame({"installed": installed.dt.round("s"), **dates})
 
 
-def renewals(rng):
+def renewals(rng, fewest=6):
     """Turbines whose part is renewed at each failure: its lives, and the turbine's clock."""
-    shape, ends = rng.uniform(0.8, 3), rng.uniform(rng.choice([10, 20]), 20, rng.integers(6, 30))
+    shape, ends = (
+        rng.uniform(0.8, 3),
+        rng.uniform(rng.choice([10, 20]), 20, rng.integers(fewest, 30)),
+    )
     rows = []
     for turbine, end in enumerate(ends):
         clock = np.cumsum(8 * rng.weibull(shape, 40) + 0.01)
@@ -81,6 +84,14 @@ def removed_by_date(rng):
     return Trial(register(truth), truth)
 
 
+def removed_by_a_column_of_its_own(rng):
+    truth = with_removals(rng)
+    name, left, stays = [("Verbleib", "Scrapped", "Anlage"), ("retired", "1", "0")][rng.integers(2)]
+    table = plain(truth, **{name: np.where(truth["running"], stays, left)})
+    table[name] = table[name].mask(truth["failed"] == 1, rng.choice([left, stays]))
+    return Trial(table, truth, f"removed_column to '{name}='", {"removed": f"{name}={left}"})
+
+
 def repair_history(rng):
     truth = renewals(rng)
     name = rng.choice(["turbine", "Serial No", "Anlage"])
@@ -88,6 +99,35 @@ def repair_history(rng):
     if name != "Anlage" and rng.random() < 0.5:
         table = table.sample(frac=1, random_state=rng)
     return Trial(table, truth, name, {"history": name})
+
+
+def history_with_no_ends(rng):
+    truth = renewals(rng, 12).query("failed == 1")
+    table = pd.DataFrame({"Anlage": truth["turbine"], "years": truth["clock"]})
+    return Trial(table, truth, "history_column to 'Anlage'", {"history": "Anlage"})
+
+
+def history_of_several_parts(rng):
+    truth = renewals(rng)
+    turbine, part = divmod(pd.factorize(truth["turbine"])[0], 2)
+    table = plain(truth, years=truth["clock"], turbine=turbine, part=np.array(["yaw", "hub"])[part])
+    return Trial(table, truth, "'turbine, part'", {"history": "turbine, part"})
+
+
+def history_with_numbers_of_parts(rng):
+    truth = renewals(rng)
+    parts = truth["failed"] * rng.integers(1, 4, len(truth))
+    table = pd.DataFrame({"group": truth["turbine"], "years": truth["clock"], "failures": parts})
+    return Trial(table, truth, "history_column to 'group'", {"history": "group"})
+
+
+def yearly_states(rng):
+    truth = fleet(rng)
+    visits = np.ceil(truth["years"]).astype(int)
+    table = truth.loc[truth.index.repeat(visits), ["failed"]].rename_axis("Getriebe").reset_index()
+    table["years"] = table.groupby("Getriebe").cumcount() + 1
+    table["failed"] *= ~table["Getriebe"].duplicated(keep="last")
+    return Trial(table, truth, "repeated readings")
 
 
 def repeated_readings(rng):
@@ -104,6 +144,13 @@ def stress_levels(rng):
     hot = rng.random(len(truth)) < 0.5
     truth["years"] = truth["years"].mask(hot, truth["years"] / 10)
     return Trial(plain(truth, stress=np.where(hot, 90, 40)), truth, "lives differ by 'stress'")
+
+
+def many_suppliers(rng):
+    trial = stress_levels(rng)
+    stress = trial.table.pop("stress")
+    trial.table["supplier"] = "S" + (stress + rng.integers(8, size=len(stress))).astype(str)
+    return Trial(trial.table, trial.truth, "lives differ by 'supplier'")
 
 
 def late_entry(rng):
@@ -144,7 +191,7 @@ def mixed_units(rng):
     truth = fleet(rng)
     in_months = rng.random(len(truth)) < 0.4
     age = truth["years"] * np.where(in_months, 12, 1)
-    unit = np.where(in_months, "Months", "years")
+    unit = np.where(in_months, *[("Months", "years"), ("meses", "años")][rng.integers(2)])
     return Trial(pd.DataFrame({"age": age, "unit": unit, "failed": truth["failed"]}), truth)
 
 
@@ -165,8 +212,10 @@ def assert_true(lives, truth):
 @pytest.mark.parametrize(
     "disturb",
     [
-        removed_by_status, removed_by_date, repair_history, repeated_readings, stress_levels,
-        late_entry, failures_among_units, numbered_rows, worded_statuses, age_today, mixed_units,
+        removed_by_status, removed_by_date, removed_by_a_column_of_its_own, repair_history,
+        history_with_no_ends, history_of_several_parts, history_with_numbers_of_parts,
+        repeated_readings, yearly_states, stress_levels, many_suppliers, late_entry,
+        failures_among_units, numbered_rows, worded_statuses, age_today, mixed_units,
     ],
 )  # fmt: skip
 def test_a_disturbance_is_undone_or_named(disturb, seed):
@@ -176,10 +225,10 @@ def test_a_disturbance_is_undone_or_named(disturb, seed):
     except InputError as refusal:
         assert trial.sign and trial.sign in str(refusal)
     else:
-        if disturb in (stress_levels, repair_history, repeated_readings, late_entry):
-            assert trial.sign in lives.attrs["notes"][0]
-        else:
+        first_note = "".join(lives.attrs["notes"][:1])
+        if not (trial.sign and trial.sign in first_note):
             assert_true(lives, trial.truth)
+            assert disturb not in (stress_levels, many_suppliers), "The lives are true, but pooled."
     if trial.advice:
         assert_true(read(trial.table, **trial.advice), trial.truth)
 
@@ -195,14 +244,18 @@ def with_like_suppliers(rng):
     return with_idle_columns(rng).rename(columns={"site": "supplier"})
 
 
+def with_many_sites(rng):
+    truth = fleet(rng, rng.choice([60, 150]))
+    return plain(truth, site=[f"S{i}" for i in rng.integers(15, size=len(truth))])
+
+
 def three_blades_a_turbine(rng):
     truth = fleet(rng, 3 * rng.integers(5, 40))
     turbine = truth.index // 3
     seen = rng.uniform(6, 14, len(truth))[turbine]
     life = 10 * rng.weibull(2, len(truth)) + 0.01
-    return pd.DataFrame(
-        {"turbine": turbine, "years": np.minimum(life, seen), "failed": life < seen}
-    )
+    table = {"turbine": turbine, "years": np.minimum(life, seen), "failed": life < seen}
+    return pd.DataFrame(table).assign(paint=rng.choice(["grey", "white"], len(truth)))
 
 
 def successive_lives(rng):
@@ -229,8 +282,8 @@ def raises_an_alarm(table):
 @pytest.mark.parametrize(
     "clean",
     [
-        with_idle_columns, with_like_suppliers, three_blades_a_turbine, successive_lives,
-        a_register_with_true_ages,
+        with_idle_columns, with_like_suppliers, with_many_sites, three_blades_a_turbine,
+        successive_lives, a_register_with_true_ages,
     ],
 )  # fmt: skip
 def test_a_clean_fleet_seldom_raises_an_alarm(clean, trials):

@@ -60,7 +60,12 @@ def test_other_words_for_removed_units_are_asked_for(write):
 @pytest.mark.parametrize(
     ("text", "note", "column"),
     [
-        ("time,event,gone\n3,1,yes\n4,0,yes\n5,0,no", "removed_column", "gone"),
+        ("time,event,gone\n3,1,yes\n4,0,yes\n5,0,no", "removed_column", "gone=yes"),
+        ("time,event,retired\n3,1,0\n4,0,1\n5,0,0", "'0', '1' in 'retired'", "retired"),
+        ("time,event,remark\n3,1,\n4,0,decommissioned 2021\n5,0,", "to 'remark='", "remark=dec*"),
+        ("time,cause\n3,Pitting\n4,Repowering\n5,", "after 'cause='", "cause=Repowering"),
+        ("installed,failed,Ausbau\n2010-01-01,2013-01-01,\n2010-01-01,,2014-01-01\n2010-01-01,,",
+         "left service with removed_column", "Ausbau"),
         ("time,event,state\n3,1,Failed\n4,0,Sold\n5,0,Running", "removed_column", "state"),
         ("time,status\n3,Failed\n4,Abgebaut\n5,Running", None, "status=abgeb*"),
         ("time,event,removed\n3,1,\n4,0,2020-05-01\n5,0,", None, None),
@@ -75,6 +80,41 @@ def test_ways_to_say_that_the_second_unit_left_service(write, text, note, column
     if note:
         assert note in read(write(text), TODAY)[1]
     assert read(write(text), TODAY, removed=column)[0]["removed"].tolist() == [False, True, False]
+
+
+def test_yes_is_not_taken_for_removed_under_another_header(write):
+    path = write("time,event,in service\n3,1,no\n4,0,no\n5,0,yes")
+    assert "removed_column to 'in service='" in refusal(path, removed_column="in service")
+    assert read(path, removed="in service=no")[0]["removed"].tolist() == [False, True, False]
+
+
+def test_a_register_of_removals_and_their_reasons(write):
+    rows = ["2010-01-01,2013-01-01,Failure", "2010-01-01,2014-01-01,Upgrade", "2010-01-01,,"]
+    path = write("\n".join(["installed,removed,reason", *rows]))
+    assert "with event_column" in refusal(path, as_of=TODAY)
+    lives, notes = read(path, TODAY, event="reason=Failure")
+    assert lives[["event", "removed"]].to_numpy().tolist() == [[1, False], [0, True], [0, False]]
+    assert notes.startswith("Units with 'Upgrade' in 'reason' are taken as not failed.")
+
+
+def test_an_empty_status_is_asked_about(write):
+    path = write("time,status\n3,Failed\n4,\n5,Running")
+    assert "the cell is empty. The column has 'Failed', 'Running'. Say which" in refusal(path)
+    lives, notes = read(path, event="status=Failed")
+    assert lives["event"].tolist() == [1, 0, 0] and "Units with '' in 'status'" in notes
+
+
+@pytest.mark.parametrize(("header", "named"), [("failed", None), ("Ausfall", "Ausfall")])
+def test_a_date_of_failure_beside_the_ages_says_which_failed(write, header, named):
+    lives, notes = read(write(f"hours,{header}\n3,2020-01-05\n4,\n5,"), failed=named)
+    assert (lives["event"].tolist(), notes) == ([1, 0, 0], "")
+
+
+def test_time_unit_does_not_relabel_the_years_of_a_register():
+    register = {"life_file": LIVES / "register_removed.csv", "as_of": TODAY}
+    case = analyses.forecast(**register, time_unit="months", ahead=2)
+    assert "next 2 years" in case.answer and "'months' is not used" in case.notes[0]
+    assert "next 2 yrs" in analyses.forecast(**register, time_unit="yrs", ahead=2).answer
 
 
 def test_a_register_is_taken_as_it_stood_on_the_day(write):
@@ -116,7 +156,32 @@ def test_a_history_with_a_preventive_renewal_a_tie_and_no_end(write):
     assert lives[["time", "event", "removed"]].to_numpy().tolist() == [
         [5, 1, False], [4, 0, True], [11, 0, False], [7, 1, False],
     ]  # fmt: skip
-    assert "1 unit ends with a repair" in notes
+    assert "1 unit ends with a repair" in notes and "preventive replacement" in notes
+    lives, notes = read(write(f"{text}\nB,10,0"), history="pump")
+    assert lives["time"].tolist()[-2:] == [7, 3] and "ends with a repair" not in notes
+
+
+def test_a_history_of_turbines_that_are_numbered_at_each_site():
+    rows = pd.read_csv(LIVES / "repeat_failures.csv")
+    rows["site"], rows["turbine"] = divmod(pd.factorize(rows["turbine"])[0], 6)
+    rows["site"] = rows["site"].map({0: "North", 1: "South"})
+    assert "add the column that tells them apart" in read(rows, history="turbine")[1]
+    assert advised(refusal(rows)) == {"history_column": "turbine, site"}
+    lives, _ = read(rows, history="turbine, site")
+    assert lives.equals(read(LIVES / "repeat_failures.csv", history="turbine")[0])
+
+
+def test_a_history_in_dates(write):
+    rows = ["T1,2010-01-01,2014-01-01", "T1,2010-01-01,2022-01-01"]
+    text = "\n".join(["turbine,commissioned,failure date", *rows])
+    assert "add a row with no date of failure" in read(write(text), history="turbine")[1]
+    lives, _ = read(write(f"{text}\nT1,2010-01-01,"), "2026-01-01", history="turbine")
+    assert lives[["time", "event"]].to_numpy().tolist() == [[4, 1], [8, 1], [4, 0]]
+
+
+def test_a_turbines_number_of_repairs_is_no_count_of_lives_in_silence(write):
+    notes = read(write("turbine,hours,failures\nT1,900,3\nT2,800,0\nT3,700,2"))[1]
+    assert "If it counts the repairs of one unit, give a row for each repair" in notes
 
 
 def test_the_published_history_of_120_engines():
@@ -158,6 +223,16 @@ def test_failures_among_units():
     assert "which makes 4 failures" in notes and lives["count"].sum() == 160
     lives, notes = read(LIVES / "failures_of_units.csv", event=advised(notes)["event_column"])
     assert lives["count"] @ lives["event"] == 90 and "which makes 90 failures" in notes
+
+
+def test_a_life_table_of_the_units_that_reached_each_age():
+    table = pd.DataFrame({"years": [1, 2, 3], "units": [100, 98, 93], "failures": [2, 5, 8]})
+    notes = read(table)[1]
+    assert "subtract the next age's from each" in notes and "failures=1" not in notes
+    lives, _ = read(table.assign(units=table["units"] - table["units"].shift(-1, fill_value=0)))
+    assert lives[["time", "event", "count"]].to_numpy().tolist() == [
+        [1, 1, 2], [2, 1, 5], [3, 1, 8], [3, 0, 85],
+    ]  # fmt: skip
 
 
 def test_more_failures_than_units_are_refused(write):
@@ -213,6 +288,15 @@ def test_levels_whose_lives_differ_are_named():
     note = analyses.lifetimes(life_file=rows).notes[0]
     assert "The lives differ by 'temperature'" in note
     assert analyses.lifetimes(life_file=rows, **advised(note)).headline["Group 60"] == "wears out"
+
+
+def test_a_group_that_is_given_only_for_failures_is_named():
+    rows = pd.read_csv(LIVES / "gearbox_hours.csv")
+    batches = np.where(rows["event"], np.resize(["A", "B"], len(rows)), "")
+    case = analyses.lifetimes(life_file=rows.assign(batch=batches))
+    assert "only for the units that failed" in case.notes[0]
+    pooled = analyses.lifetimes(life_file=rows.assign(batch=batches), group_column="none")
+    assert pooled.headline == analyses.lifetimes(life_file=rows).headline
 
 
 def test_a_column_that_only_repeats_the_status_is_no_group():

@@ -8,6 +8,7 @@ import pandas as pd
 
 from windrel import check, words, workbook
 from windrel.lifedata import fitting, significance, verdicts
+from windrel.lifedata.reading import units
 from windrel.lifedata.reading.lifetimes import read_lifetimes
 from windrel.lifedata.reading.notes import ROUTINE
 from windrel.report.case import Case
@@ -110,6 +111,13 @@ def read_into(case: Case, source: sources.TableSource, options: ReadingOptions) 
             "censored in the fit, and are no part of a forecast."
         )
     name = sources.short_name(source)
+    if unit and units.are_different(unit, about["unit"]):
+        case.notes.insert(
+            0,
+            f"The ages are in {about['unit']}, and so are the answer and any time that you set. "
+            f"time_unit converts nothing, so its '{unit}' is not used.",
+        )
+        unit = None
     return LifeFile(lives, source, name, unit or about["unit"], is_example=False)
 
 

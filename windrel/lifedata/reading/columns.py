@@ -23,7 +23,7 @@ MOST_GROUPS = 12
 _USUAL = keys("|".join(tier for tiers in WORDS["columns"].values() for tier in tiers))
 _MONTH = "jan|feb|m[aä]r|a[pv]r|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
-    rf"(?i)\d{{1,4}}\W+\w|\d{{8}}T|\d{{4}}[年년]|\d*({_MONTH})[a-z]*\W*\d{{1,4}}\W*\d\d"
+    rf"(?i)\d{{1,4}}\W+\w|\d{{8}}T|\d{{4}}[年년]|\d*({_MONTH})[a-z]{{0,6}}\W*\d{{1,4}}\W*\d\d"
 )
 
 
@@ -44,6 +44,10 @@ def table_of(source: TableInput, named: Named, encoding: str | None, order: str 
         return f"has no column '{time}'. {{}} Name the ages with time_column."
 
     table = finding.one_table(source, score, lacks, encoding)
+    # Several columns may name a history's unit, such as "turbine, site".
+    qualifiers = []
+    if "history" in headers and not table.named([headers["history"]]):
+        headers["history"], *qualifiers = headers["history"].split(",")
     places = {role: _place_named(table, role, name) for role, name in headers.items()}
     # A column of statuses may mark the removed units and still have its other role to be found.
     is_marked = "removed" in places and not holds_dates(table, places["removed"])
@@ -53,6 +57,8 @@ def table_of(source: TableInput, named: Named, encoding: str | None, order: str 
     _assign_ages(table, named, order)
     _assign_others(table, named)
     table.assign("left_service", marks)
+    for number, name in enumerate(qualifiers, 2):
+        table.assign(f"history_{number}", [table.place_of(name, "history_column")])
     return table
 
 
@@ -178,7 +184,11 @@ def _assign_dates(table: Table, named: Named) -> None:
 
 
 def _assign_others(table: Table, named: Named) -> None:
-    _assign(table, named, "event", table.named(WORDS["columns"]["event"]))
+    events = table.named(WORDS["columns"]["event"])
+    _assign(table, named, "event", [place for place in events if not holds_dates(table, place)])
+    if "time" in table and "failure_age" not in table and not named.get("event"):
+        failure_dates = [p for p in _date_columns(table, "failed") if holds_dates(table, p)]
+        _assign(table, named, "failed", [] if "event" in table else failure_dates)
     counts = table.named(WORDS["columns"]["count"])
     _assign(table, named, "count", [place for place in counts if _holds_counts(table, place)])
     _assign(table, named, "mode", table.named(WORDS["columns"]["mode"]))

@@ -1,6 +1,8 @@
 """Tables whose rows are not lives: the repairs of a unit, or its readings, on its own clock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,11 @@ from windrel.lifedata.reading.columns import could_be, is_register
 from windrel.lifedata.reading.vocabulary import WORDS, words_of
 from windrel.tables.table import Table, keys
 
-# A pattern is believed if separate lives would fall into it with a smaller chance than this.
-_RARE_UNDER_A_UNITS_NAME, _RARE_UNDER_ANY_NAME = 0.02, 1e-4
-_UNUSUAL = 0.1
+# The chances with which separate lives would fall into a pattern that we see.
+_UNUSUAL, _RARE, _VERY_RARE = 0.1, 0.02, 1e-4
+# A column whose header does not say that it names units needs this many to be taken for them.
+_SEVERAL_UNITS, _MANY_UNITS = 5, 8
+_MOST_SITES = 100
 _IF_LIVES = "If each row is a life of its own, set history_column to none."
 
 
@@ -28,11 +32,14 @@ class _Units:
     follows: np.ndarray
 
     @classmethod
-    def of(cls, table: Table, place: int, frame: pd.DataFrame) -> "_Units":
-        cells = table.cells[place]
-        unit = np.where(cells == "", -np.arange(len(cells)) - 1, pd.factorize(cells)[0])
+    def of(cls, table: Table, places: Sequence[int], frame: pd.DataFrame) -> "_Units":
+        """A unit is a name in the first of these columns, with any values in the others."""
+        names, *others = (table.cells[place] for place in places)
         if is_register(table):  # A new date of installation starts a new clock.
-            unit = unit * len(table) + pd.factorize(table["installed"])[0]
+            others.append(table["installed"])
+        unit = np.where(names == "", -np.arange(len(names)) - 1, pd.factorize(names)[0])
+        for cells in others:
+            unit = pd.factorize(unit)[0] * len(table) + pd.factorize(cells)[0]
         unit, age = pd.factorize(unit)[0], frame["time"].to_numpy()
         rows = np.lexsort([frame["event"].to_numpy() == 0, age, unit])
         return cls(rows, unit[rows], age[rows], np.diff(unit[rows], prepend=-1) == 0)
@@ -40,6 +47,16 @@ class _Units:
     @property
     def is_last(self) -> np.ndarray:
         return np.append(~self.follows[1:], True)
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """How many rows each unit has."""
+        return np.bincount(self.unit)
+
+    @property
+    def is_in_order(self) -> bool:
+        """Whether the table has every unit's rows by age, from the first or from the last."""
+        return len(set(np.sign(self.steps(np.arange(len(self.rows)))))) == 1
 
     def steps(self, values: np.ndarray) -> np.ndarray:
         """How a column changes from each of a unit's rows to its next."""
@@ -53,52 +70,68 @@ def check(table: Table, frame: pd.DataFrame, *, insist: bool = False) -> list[st
     """
     if "entry" in table or "by" in table:
         return []
-    for place in sorted(table.spare, key=lambda place: not _names_units(table, place)):
-        units = _Units.of(table, place, frame)
+    notes = []
+    for places in _possible_units(table):
+        units = _Units.of(table, places, frame)
         if not units.follows.any():
             continue
-        is_named = _names_units(table, place)
-        repeats = f"'{table.header[place]}' has several rows for one unit, at rising ages"
-        if readings := _readings(table, place, frame, units, is_named):
+        is_named = len(places) == 1 and _names_units(table, places[0])
+        name = ", ".join(table.header[place] for place in places)
+        repeats = f"'{name}' has several rows for one unit, at rising ages"
+        if readings := _readings(table, places, frame, units, is_named):
             raise InputError(
                 f"{table.source}: {repeats}. These look like repeated readings of {readings}, and "
                 "not like lives. Give one row for each unit: the age at which it failed or passed "
                 f"your limit, with event 1, or else its last age, with event 0. {_IF_LIVES}"
             )
-        chance = _chance_of_the_pattern(frame, units, is_named)
-        if chance is None:
-            continue
+        likeness = _likeness_to_a_history(frame, units, is_named)
         doubt = (
             f"{repeats}, as a repair history has. If the ages run on from one repair to the next, "
-            f"set history_column to '{table.header[place]}': the lives are then the times between "
-            f"repairs. {_IF_LIVES}"
+            f"set history_column to '{name}': the lives are then the times between repairs. "
+            f"{_IF_LIVES}"
         )
-        rare = _RARE_UNDER_A_UNITS_NAME if is_named else _RARE_UNDER_ANY_NAME
-        if chance < rare or (is_named and insist):
+        if likeness == "plain" or (likeness and is_named and insist):
             raise InputError(f"{table.source}: {doubt}")
-        if is_named or chance < _RARE_UNDER_A_UNITS_NAME:
-            return [f"Each row is taken as one life, but {doubt}"]
-    return []
+        if likeness:
+            notes.append(f"Each row is taken as one life, but {doubt}")
+    return notes[:1]
+
+
+def _possible_units(table: Table) -> list[list[int]]:
+    """The columns that could tell units apart: one alone, or a number with its site or part."""
+    places = table.spare
+    if "group" in table:
+        places.append(table.places["group"])
+    named = [place for place in places if _names_units(table, place)]
+    others = [place for place in places if place not in named]
+    sites = [place for place in others if 1 < len(table.sample(place)) <= _MOST_SITES]
+    pairs = [[unit, site] for unit in named for site in sites]
+    return [[place] for place in named + others] + pairs
 
 
 def _names_units(table: Table, place: int) -> bool:
     return set(words_of(table.header[place])) <= keys(WORDS["headers"]["unit_words"])
 
 
-def _readings(table: Table, place: int, frame: pd.DataFrame, units: _Units, is_named: bool) -> str:
+def _readings(
+    table: Table, places: Sequence[int], frame: pd.DataFrame, units: _Units, is_named: bool
+) -> str:
     """What the rows seem to be readings of, or nothing."""
-    order = units.steps(np.arange(len(table)))
-    is_in_order = (order > 0).all() and (units.steps(frame["time"].to_numpy()) > 0).all()
-    if not is_in_order or len(order) < 4 or not (is_named or units.unit.max() >= 4):
+    intervals = units.steps(frame["time"].to_numpy())
+    if len(intervals) < 4 or not (units.is_in_order and intervals.all()):
         return ""
-    sizes = np.bincount(units.unit)
-    is_sound_until_last = (frame["event"].to_numpy()[units.rows][~units.is_last] == 0).all()
-    if is_named and is_sound_until_last and np.median(sizes) >= 3:
+    if not is_named and len(units.sizes) < _SEVERAL_UNITS:
+        return ""
+    event = frame["event"].to_numpy()
+    changes = units.steps(event)
+    starts_sound = not event[units.rows][~units.follows & ~units.is_last].any()
+    never_recovers = starts_sound and (changes >= 0).all()
+    if never_recovers and np.median(units.sizes) >= 3 and (is_named or changes.sum() >= 3):
         return "each unit's state"
-    if (frame["event"] != 1).any():
+    if (event != 1).any():
         return ""
     for other in table.spare:
-        if other != place and could_be(table, other) in ("age", "count"):
+        if other not in places and could_be(table, other) in ("age", "count"):
             cells = pd.Series(table.cells[other]).astype(str).str.replace(",", ".")
             values = pd.to_numeric(cells, errors="coerce")
             drifts = abs(np.sign(units.steps(values.to_numpy())).mean()) >= 0.7
@@ -107,34 +140,37 @@ def _readings(table: Table, place: int, frame: pd.DataFrame, units: _Units, is_n
     return ""
 
 
-def _chance_of_the_pattern(frame: pd.DataFrame, units: _Units, is_named: bool) -> float | None:
-    """How often separate lives would look so like a history; None if the rows do not.
+def _likeness_to_a_history(
+    frame: pd.DataFrame, units: _Units, is_named: bool
+) -> Literal["plain", "possible"] | None:
+    """In a history every row of a unit but its oldest is a repair, and the oldest ends the record.
 
-    In a history every row of a unit but its oldest is a repair, and the oldest ends the record.
+    The evidence is how seldom separate lives would end so, or stand in order of age.
     """
-    event = frame["event"].to_numpy()[units.rows]
-    repairs = set(event[~units.is_last])
-    ties = (units.steps(frame["time"].to_numpy()) == 0) & (
-        units.steps(frame["event"].to_numpy()) == 0
-    )
-    is_closing = units.is_last & ~np.isin(event, list(repairs))
-    several = frame["count"].to_numpy()[units.rows][is_closing] > 1
-    if ties.mean() > 0.25 or several.any():
+    time, event = frame["time"].to_numpy(), frame["event"].to_numpy()
+    repairs = set(event[units.rows][~units.is_last])
+    ends = units.is_last & ~np.isin(event[units.rows], list(repairs))
+    ties = (units.steps(time) == 0) & (units.steps(event) == 0)
+    if ties.mean() > 0.25 or (frame["count"].to_numpy()[units.rows][ends] > 1).any():
         return None
     # Units are mostly observed for like times. With separate lives, it is the sums that agree.
     oldest, summed = units.age[units.is_last], np.bincount(units.unit, units.age)
     if summed.std() * oldest.mean() < 0.5 * oldest.std() * summed.mean():
         return None
-    sizes = np.bincount(units.unit)
-    is_in_order = (units.steps(np.arange(len(frame))) > 0).all()
-    of_this_order = 1.0
-    if is_named and is_in_order and not frame["time"].is_monotonic_increasing:
-        of_this_order = float(np.exp(-special.gammaln(sizes + 1).sum()))
+    chance_of_ends = np.exp(-np.log(units.sizes[units.unit[ends]]).sum())
+    chance_of_order = 1.0
+    if units.is_in_order and not frame["time"].is_monotonic_increasing:
+        chance_of_order = np.exp(-special.gammaln(units.sizes + 1).sum())
+
     if 0 in repairs:  # Preventive renewals, or only a file sorted by unit and age: never certain.
-        rare = _UNUSUAL if repairs == {0} else _RARE_UNDER_ANY_NAME
-        return 1.0 if of_this_order < rare else None
-    of_these_ends = float(np.exp(-np.log(sizes[units.unit[is_closing]]).sum()))
-    return min(of_this_order, of_these_ends)
+        limit = _UNUSUAL if repairs == {0} else _VERY_RARE
+        return "possible" if is_named and chance_of_order < limit else None
+    if is_named:
+        return "plain" if min(chance_of_ends, chance_of_order) < _RARE else "possible"
+    if chance_of_ends < _VERY_RARE:
+        return "plain"
+    has_many_in_order = len(units.sizes) >= _MANY_UNITS and chance_of_order < _VERY_RARE
+    return "possible" if chance_of_ends < _RARE or has_many_in_order else None
 
 
 def between_repairs(table: Table, frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -144,18 +180,28 @@ def between_repairs(table: Table, frame: pd.DataFrame) -> tuple[pd.DataFrame, li
             f"history_column: {table.source} has ages of entry or of inspections, and a repair "
             "history can have only the age at each repair and at the end of the record."
         )
-    units = _Units.of(table, table.places["history"], frame)
+    places = [place for role, place in table.places.items() if role.startswith("history")]
+    units = _Units.of(table, places, frame)
     lives = frame.iloc[units.rows].copy()
     lives["time"] = np.where(units.follows, np.diff(units.age, prepend=0), units.age)
     lives["count"] = 1.0  # In a history, a count is of the parts that one repair took.
     lives["removed"] |= ~units.is_last
+    name = ", ".join(table.header[place] for place in places)
     notes = [
-        f"The lives are the times between the repairs of each '{table.headers['history']}'. That "
-        "takes every repair to leave the unit as good as new, and repairs at one age to be one."
+        f"The lives are the times between the repairs of each '{name}'. That takes every repair to "
+        "leave the unit as good as new, and repairs at one age to be one."
     ]
+    if renewals := int((lives["event"][~units.is_last] == 0).sum()):
+        notes.append(
+            f"A row with no failure comes before the end of its unit's record "
+            f"({words.counted(renewals, 'time')}), and is taken as a preventive replacement. If "
+            f"several units share one '{name}', add the column that tells them apart to "
+            "history_column, after a comma."
+        )
     if unended := int((lives["event"][units.is_last] == 1).sum()):
+        last_row = "no date of failure" if is_register(table) else "its last age and no failure"
         notes.append(
             f"The record of {words.counted(unended, 'unit')} ends with a repair. For each that ran "
-            "on, add a row with its last age and no failure, or the lives will be too short."
+            f"on, add a row with {last_row}, or the lives will be too short."
         )
     return lives[(lives["time"] > 0) | (lives["event"] == 0)], notes

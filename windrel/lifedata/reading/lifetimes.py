@@ -13,7 +13,7 @@ from windrel.lifedata.reading.columns import ROLES, Named, is_register, table_of
 from windrel.lifedata.reading.vocabulary import header_is, words_of
 from windrel.tables import dates
 from windrel.tables.sources import TableInput
-from windrel.tables.table import MISSING, Table, tidy
+from windrel.tables.table import Table, tidy
 
 _ENDLESS = ("inf", "+inf", "-inf", "infinity", "∞", "*", ".")
 _NO_MODE = "(no mode given)"
@@ -43,19 +43,27 @@ def read_lifetimes(
     today = None if as_of in (None, "") else dates.moment(as_of, "as_of", datetime.UTC, order)
     table = table_of(path, named, encoding, order)
     counts = _failed_and_running(table, named)
-    status = _status(table, named) if counts is None else None
     removed = statuses.left_service(table, named)
+    if counts is None:
+        status = _status(table, named, removed)
+    elif "history" in table:  # Its counts are of the parts that one repair took.
+        status, counts = np.where(counts[0] > 0, "failed", "running"), None
+    else:
+        status = None
 
     unit: str | None = "years"
     if is_register(table):
         lives, on_ages = register.ages(table, named, status, removed, today, order)
     else:
-        lives = _ages(table, status, named).assign(removed=removed | _has_removal_date(table))
+        removed |= statuses.is_filled(table, "removed")
+        lives = _ages(table, status, named).assign(removed=removed)
         lives, unit, on_ages = units.in_one_unit(lives, table)
     lives = _labelled(lives.fillna({"count": 1, "entry": 0}).astype({"event": int}), table)
     on_rows = []
-    if counts is None and not named.get("history"):
+    if not named.get("history") and counts is None:
         on_rows = history.check(table, lives)
+    elif not named.get("history") and counts and not counts[1].any():
+        on_rows = history.check(table, lives.assign(event=np.sign(counts[0])))
     notes.require_no_unused_status(table, named)
     _require_sound(lives, table)
     # From here a row of `lives` may be moved or doubled, and its index says which of the table's.
@@ -63,10 +71,11 @@ def read_lifetimes(
         lives = _split(lives, *counts)
     elif "history" in table:
         lives, on_rows = history.between_repairs(table, lives)
+    lives["removed"] &= lives["event"] == 0
 
     on_roles = notes.on_roles(table, named, lives, is_counted=counts is not None)
-    said = [*on_rows, *on_roles, *on_ages, *notes.on_spare_columns(table, lives), *table.grid.notes]
-    lives["removed"] &= lives["event"] == 0
+    on_others = notes.on_spare_columns(table, named, lives)
+    said = [*on_rows, *on_roles, *on_ages, *on_others, *table.grid.notes]
     if not (labels and lives["removed"].any()):
         del lives["removed"]
     if unasked := [role for role in ("mode", "group") if role in table and not labels]:
@@ -107,7 +116,7 @@ def _split(lives: pd.DataFrame, failed: np.ndarray, running: np.ndarray) -> pd.D
     return both[both["count"] > 0].copy()
 
 
-def _status(table: Table, named: Named) -> np.ndarray | None:
+def _status(table: Table, named: Named, removed: np.ndarray) -> np.ndarray | None:
     """failed, running, left or interval for each row; None if only ages or dates say which."""
     if "event" in table:
         try:
@@ -119,14 +128,11 @@ def _status(table: Table, named: Named) -> np.ndarray | None:
                 rows = pd.DataFrame({"time": table.numbers("time")[0], "event": codes, "count": 1})
                 history.check(table, rows, insist=True)
             raise
+    if "failed" in table and not is_register(table):
+        return np.where(statuses.is_filled(table, "failed"), "failed", "running")
     if "mode" in table and "by" not in table and "failed" not in table:
-        return np.where(statuses.modes(table) == "", "running", "failed")
+        return np.where((statuses.modes(table) == "") | removed, "running", "failed")
     return None
-
-
-def _has_removal_date(table: Table) -> np.ndarray:
-    cells = table.names("removed", required=False)
-    return np.array([cell.casefold() not in MISSING for cell in cells.categories])[cells.codes]
 
 
 def _age_role(table: Table) -> str:
@@ -204,7 +210,7 @@ def _labelled(lives: pd.DataFrame, table: Table) -> pd.DataFrame:
         lives["mode"] = np.select([lives["event"] == 0, modes == ""], ["", _NO_MODE], modes)
     if "group" in table:
         groups = pd.Series(table.names("group", required=False), dtype=object)
-        lives["group"] = groups.replace("", "(blank)")
+        lives["group"] = groups.replace("", notes.NO_GROUP)
     return lives
 
 

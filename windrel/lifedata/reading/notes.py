@@ -22,8 +22,11 @@ from windrel.lifedata.reading.vocabulary import WORDS, header_is
 from windrel.tables.table import Table
 
 ROUTINE = "Columns not used:"
+NO_GROUP = "(blank)"
 _SAYS_WHICH_FAILED = {"event", "by", "failed", "failure_age"}
 _PLAINLY_DIFFERENT = 0.001
+_MOST_LEVELS = 40
+_MOST_ROWS_TESTED = 20_000
 _IF_IT_HOLDS = {
     "status": "which units failed, name it with event_column; if those that left service, with "
     "removed_column",
@@ -45,33 +48,32 @@ def require_no_unused_status(table: Table, named: Named) -> None:
             )
 
 
-def on_spare_columns(table: Table, lives: pd.DataFrame) -> list[str]:
+def on_spare_columns(table: Table, named: Named, lives: pd.DataFrame) -> list[str]:
     """A note for each column that could change the answer, and one for the rest together."""
-    notes: list[str] = []
-    routine = []
+    if len(lives) > _MOST_ROWS_TESTED:
+        lives = lives.sample(_MOST_ROWS_TESTED, random_state=0)
+    on_levels, notes, dated, routine = [], [], [], []
     for place, name in zip(table.spare, table.unused, strict=True):
         kind = could_be(table, place)
-        if _p_value_of_levels(table, place, lives) < _PLAINLY_DIFFERENT:
-            notes.insert(
-                0,
-                f"The lives differ by '{name}', so one answer for all the rows may suit none of "
-                f"them. Set group_column to '{name}' for an answer for each.",
-            )
+        if holds_dates(table, place):
+            dated.append(name)
+        elif note := _on_levels(table, named, place, lives):
+            on_levels.append(note)
         elif kind and not _names_the_rows(table, place):
             notes.append(
                 f"The column '{name}' is not used, and could change the answer. If it holds "
                 f"{_IF_IT_HOLDS[kind]}. If it sets the units apart, name it with group_column."
             )
-        elif holds_dates(table, place):
-            advice = "To take ages from them, set installed_column and failed_column."
-            if is_register(table):
-                advice = "If units left service on them, name the column with removed_column."
-            notes.append(f"The dates in '{name}' are not used. {advice}")
         else:
             routine.append(name)
+    if dated:
+        note = f"The dates in {listed(dated)} are not used."
+        if not is_register(table):
+            note += " To take the ages from dates, set installed_column and failed_column."
+        notes.append(f"{note} Name any dates on which units left service with removed_column.")
     if routine:
         notes.append(f"{ROUTINE} {listed(routine)}.")
-    return notes
+    return on_levels + notes
 
 
 def _names_the_rows(table: Table, place: int) -> bool:
@@ -80,29 +82,52 @@ def _names_the_rows(table: Table, place: int) -> bool:
     return bool(re.search(WORDS["headers"]["naming"], name)) and is_distinct and not age_role(name)
 
 
-def _p_value_of_levels(table: Table, place: int, lives: pd.DataFrame) -> float:
-    """The log-rank test on a column of a few levels, such as stresses; 1 for any other column."""
-    if not 1 < len(table.sample(place)) <= MOST_GROUPS or holds_dates(table, place):
-        return 1.0
+def _on_levels(table: Table, named: Named, place: int, lives: pd.DataFrame) -> str:
+    """A note on a spare column that may tell of groups that differ, or of units that have left."""
+    name = table.header[place]
     levels = replace(table, places={"group": place}).names("group", required=False)
-    grouped = lives.assign(group=levels.codes[lives.index])
-    by_level = grouped.groupby("group")
-    only_repeats_the_status = (
-        lives["event"].nunique() > 1 and by_level["event"].nunique().max() == 1
-    )
-    if only_repeats_the_status or by_level.ngroups > 2 * MOST_GROUPS:
-        return 1.0
-    return significance.cautious_log_rank_p_value(grouped)
+    by_level = lives.assign(group=levels.codes[lives.index])
+    failed_levels = set(by_level["group"][by_level["event"] == 1])
+    running_levels = set(fitting.still_running(by_level)["group"])
+    values = list(levels.categories[sorted(running_levels)[:_MOST_LEVELS]])
+    differ = _levels_differ(by_level)
+    # A column of what became of each unit also differs in its lives, and is no group.
+    has_word = len(values) > 1 and any(map(statuses.speaks_of_removal, [name, *values]))
+    is_outcome = has_word or (bool(values) and failed_levels.isdisjoint(running_levels))
+
+    sentences = []
+    if differ and not is_outcome:
+        sentences.append(
+            f"The lives differ by '{name}', so one answer for all the rows may suit none of them. "
+            f"Set group_column to '{name}' for an answer for each."
+        )
+    could_be_outcome = differ and 1 < len(values) <= 3 and not running_levels <= failed_levels
+    if (has_word or could_be_outcome) and not named.get("removed"):
+        sentences.append(
+            f"The units that are taken as still running have {listed(values)} in '{name}'. If any "
+            f"of these mean that a unit has left service, set removed_column to '{name}=' and "
+            "those values, and a forecast will leave them out."
+        )
+    return " ".join(sentences)
+
+
+def _levels_differ(lives: pd.DataFrame) -> bool:
+    """Whether the lives plainly differ by `group`, where that has few values for its rows."""
+    most = min(max(MOST_GROUPS, len(lives) // 4), _MOST_LEVELS)
+    if not 1 < lives["group"].nunique() <= most:
+        return False
+    return significance.cautious_log_rank_p_value(lives) < _PLAINLY_DIFFERENT
 
 
 def on_roles(table: Table, named: Named, lives: pd.DataFrame, *, is_counted: bool) -> Iterator[str]:
     """Notes on what the columns in use were taken to mean. `is_counted`: events are numbers."""
     headers = table.headers
     if not _SAYS_WHICH_FAILED & set(headers) and "mode" in table:
-        modes = [mode for mode in pd.unique(statuses.modes(table)) if mode]
+        modes = [mode for mode in pd.unique(lives["mode"]) if mode]
         yield (
             f"Units with the mode {listed(modes)} are taken as failed, and others as running. If a "
-            "column says which failed, name it with event_column."
+            "column says which failed, name it with event_column. List any of these modes that are "
+            f"removals without a failure in removed_column, after '{headers['mode']}='."
         )
     elif not _SAYS_WHICH_FAILED & set(headers) and not named.get("event"):
         yield (
@@ -111,9 +136,14 @@ def on_roles(table: Table, named: Named, lives: pd.DataFrame, *, is_counted: boo
         )
     if guessed := statuses.guessed_running(table, named):
         yield (
-            f"Units with {listed(guessed)} in '{headers['event']}' are taken as still running. Add "
+            f"Units with {listed(guessed)} in '{headers['event']}' are taken as not failed. Add "
             "any of these that are failures to event_column, after commas. List any that have left "
             f"service in removed_column, after '{headers['event']}='."
+        )
+    if "group" in table and _has_groups_only_for_failures(lives):
+        yield (
+            f"'{headers['group']}' is given only for the units that failed, so each group's life "
+            "is far too short. Fill it in for the others, or set group_column to none."
         )
     if "age_today" in table:
         yield (
@@ -123,10 +153,12 @@ def on_roles(table: Table, named: Named, lives: pd.DataFrame, *, is_counted: boo
         )
     failures = words.counted(fitting.count_failures(lives), "failure")
     if "count" in table and is_counted:
+        yield _on_failures_among_units(table, lives)
+    elif is_counted and "running" not in table:
         yield (
-            f"'{headers['event']}' is taken as how many of the '{headers['count']}' failed at each "
-            f"age, and the rest as running, which makes {failures}. If 1 means that all of a row "
-            f"failed, set event_column to '{headers['event']}=1'."
+            f"'{headers['event']}' is taken as how many units failed at each age, which makes "
+            f"{failures} and no unit that still runs. If it counts the repairs of one unit, give "
+            "a row for each repair, at its own age, and name the unit with history_column."
         )
     elif header_is(table, "count", "weak_counts") and not named.get("count"):
         yield (
@@ -138,3 +170,23 @@ def on_roles(table: Table, named: Named, lives: pd.DataFrame, *, is_counted: boo
             f"'{headers['count']}' has no count in {words.counted(blank, 'row')}, taken as one "
             "unit each."
         )
+
+
+def _has_groups_only_for_failures(lives: pd.DataFrame) -> bool:
+    is_blank, is_sound = lives["group"] == NO_GROUP, lives["event"] == 0
+    return bool(is_sound.any() and is_blank[is_sound].all() and not is_blank.all())
+
+
+def _on_failures_among_units(table: Table, lives: pd.DataFrame) -> str:
+    event, count = table.headers["event"], table.headers["count"]
+    failures = words.counted(fitting.count_failures(lives), "failure")
+    units = words.counted(lives["count"].sum(), "unit")
+    note = (
+        f"'{event}' is taken as how many of the '{count}' failed at each age, and the rest as "
+        f"running, which makes {failures} among {units}."
+    )
+    if set(table.sample(table.places["event"])) <= {"0", "1"}:
+        note += f" If 1 means that all of a row failed, set event_column to '{event}=1'."
+    if lives.groupby("time")["count"].sum().is_monotonic_decreasing:
+        note += f" If '{count}' counts all that reached the age, subtract the next age's from each."
+    return note

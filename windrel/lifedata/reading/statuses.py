@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.lifedata.reading.columns import Named
-from windrel.lifedata.reading.vocabulary import WORDS, header_is
+from windrel.lifedata.reading.columns import Named, is_register
+from windrel.lifedata.reading.vocabulary import WORDS, header_is, words_of
 from windrel.tables import numerals
 from windrel.tables.table import MISSING, Table, key, keys
 
@@ -16,15 +16,16 @@ _NOT_FAILED = ("running", "removed", "no")
 
 def read(table: Table, named: Named) -> np.ndarray:
     """failed, running, left or interval for each row. Here a removed unit counts as running."""
-    cells = table.names("event", required="failed" not in table)
     if (failed := marked(table, "event", named.get("event"))) is not None:
         return np.where(failed, "failed", "running")
+    cells = table.names("event", required=False)
+    advice = _ask_for_values(table, "event", "event_column", "are failures")
+    table.require(~_lacks_a_status(table), "event", f"the cell is empty. {advice}")
     meant = {name: _meaning(name) for name in cells.categories}
     if "t" in map(key, meant):  # T and F are true and false.
         meant |= {name: "no" for name in meant if key(name) == "f"}
     meanings = np.array(list(meant.values()), dtype=object)[cells.codes]
     meanings[(meanings == "removed") | (pd.isna(meanings) & left_service(table, named))] = "running"
-    advice = _ask_for_values(table, "event", "event_column", "are failures")
     table.require(
         pd.notna(meanings),
         "event",
@@ -73,7 +74,10 @@ def left_service(table: Table, named: Named) -> np.ndarray:
     if (picked := marked(table, "left_service", named["removed"])) is None:
         meanings = _meanings(table, "left_service")
         advice = _ask_for_values(table, "left_service", "removed_column", "have left service")
-        table.require(pd.notna(meanings), "left_service", f"'{{}}' is neither yes nor no. {advice}")
+        is_known = pd.notna(meanings)
+        if not header_is(table, "left_service", "left_service"):  # Yes may mean "in service".
+            is_known &= ~np.isin(meanings, ["yes", "no"])
+        table.require(is_known, "left_service", f"'{{}}' could mean either. {advice}")
         picked = np.isin(meanings, ["yes", "removed"])
     return left | picked
 
@@ -86,7 +90,15 @@ def guessed_running(table: Table, named: Named) -> list[str]:
     others = list(cells.unique())
     if len(others) == 1 and _meaning(others[0]) not in ("failed", "left", "interval"):
         return []  # With two values, naming one says what the other is.
-    return [name for name in others if _meaning(name) not in _NOT_FAILED]
+    doubtful = [name for name in others if _meaning(name) not in _NOT_FAILED]
+    if "" in others and _lacks_a_status(table).any():
+        doubtful.append("")
+    return doubtful
+
+
+def speaks_of_removal(text: str) -> bool:
+    """Whether a header or a remark has a word such as "scrapped" in it."""
+    return any(key(word) in keys(WORDS["statuses"]["removed"]) for word in words_of(text))
 
 
 def modes(table: Table) -> np.ndarray:
@@ -100,6 +112,20 @@ def modes(table: Table) -> np.ndarray:
     return np.array([name if is_mode(name) else "" for name in cells.categories], object)[
         cells.codes
     ]
+
+
+def is_filled(table: Table, role: str) -> np.ndarray:
+    """The rows that have anything in this role's column."""
+    cells = table.names(role, required=False)
+    return np.array([cell.casefold() not in MISSING for cell in cells.categories])[cells.codes]
+
+
+def _lacks_a_status(table: Table) -> np.ndarray:
+    """The rows with an empty status, where no dates say what became of the unit."""
+    if "failed" in table:
+        return np.zeros(len(table), bool)
+    is_blank = np.asarray(table.names("event", required=False) == "")
+    return is_blank & is_filled(table, "removed") if is_register(table) else is_blank
 
 
 def _meaning(cell: str) -> str | None:

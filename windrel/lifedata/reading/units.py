@@ -19,6 +19,12 @@ def unit_named(word: str) -> str | None:
     return key(word) if key(word) in keys(WORDS["ages"]["unit"]) else None
 
 
+def are_different(one: str, other: str | None) -> bool:
+    """Whether two words plainly stand for different units of time."""
+    both = {unit_named(one), unit_named(other or "")}
+    return len(both) == 2 and both <= {"hours", *_DAYS}
+
+
 def unit_in(header: str) -> str | None:
     """The unit that a header gives: "Thousands of Cycles" and "age_km" do."""
     words = words_of(header)
