@@ -1,27 +1,37 @@
-"""Photograph the top of notebook 06's report, for the README. Needs Chromium.
+"""Photograph a panel and a report, for the README. Needs Chromium, and the book built in DIR.
 
-uv run python tools/picture_report.py
+uv run python tools/pictures.py DIR
 """
 
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
-from windrel.cli import notebooks, run
+from windrel import analyses
 from windrel.workbook import SHIPPED
 
 
-def main() -> None:
+def photograph_panel(browser: Browser, book: Path) -> None:
+    page = browser.new_page(viewport={"width": 760, "height": 1200}, device_scale_factor=1.5)
+    page.goto((book / "notebooks/04_fault_tree_bdd.html").as_uri())
+    page.locator("form.panel").first.screenshot(path=SHIPPED / "figures/panel.png")
+
+
+def photograph_report(browser: Browser) -> None:
     with tempfile.TemporaryDirectory() as out:
-        run.run(notebooks.find(["06"]), {"merge_gap_h": 1}, Path(out), None)
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            page = browser.new_page(viewport={"width": 820, "height": 900})
-            page.goto(Path(out, "06/report.html").as_uri())
-            page.screenshot(path=SHIPPED / "figures/report.png")
+        analyses.stop_log(merge_gap_h=1).save(out)
+        page = browser.new_page(viewport={"width": 820, "height": 900})
+        page.goto(Path(out, "report.html").as_uri())
+        page.screenshot(path=SHIPPED / "figures/report.png")
 
 
 if __name__ == "__main__":
-    main()
+    if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
+        sys.exit(__doc__)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        photograph_panel(chromium, Path(sys.argv[1]).resolve())
+        photograph_report(chromium)
