@@ -215,7 +215,7 @@ def test_a_status_sorts_rows_only_in_greenbytes_sense(write, statuses, failures)
 
 
 def test_an_unknown_label_column_is_not_passed_over(write):
-    rows = f"\nT1,{at(1)},{at(2)},Forced outage"
+    rows = f"\nT1,{at(1)},{at(2)},Forced outage\nT1,{at(3)},{at(4)},Grid"
     odd = write("turbine,start,end,classification" + rows, "logs/b.csv")
     assert "'classification' tells failures" in " ".join(read_log(odd).notes)
     write("turbine,start,end,category" + rows, "logs/a.csv")

@@ -201,7 +201,7 @@ def test_alarms_are_paired_by_code_though_their_messages_differ(analyse):
         "T1,2021-03-09 11:00,7,Yaw error,Raised",
     )
     assert figures(case) == near(2, 238, 2, 476 / 480)
-    assert "1 alarm cleared with no row that raised" in said(case)
+    assert "No row raises 1 cleared alarm" in said(case)
     assert "Open stops" in said(case)
 
 
@@ -212,6 +212,54 @@ def test_one_row_an_alarm_with_its_present_state_is_not_paired(analyse):
     with pytest.raises(InputError, match="set layout to logbook"):
         analyse(*lines)
     assert analyse(*lines, layout="logbook").results["failures"] == 4
+
+
+def test_an_alarm_that_is_raised_twice_lasts_from_the_first_time(analyse):
+    events = [("02 08", "Raised"), ("02 10", "Raised"), ("02 12", "Cleared")]
+    lines = ["Turbine,Time,Code,Status", *(f"T1,2021-03-{t}:00,5,{said}" for t, said in events)]
+    assert figures(case := analyse(*lines)) == near(1, 236, 4, 236 / 240)
+    assert "raised twice" in case.notes[0] and "99.167%" in case.notes[0]
+    assert figures(analyse(*lines, ignore_labels="(raised again)")) == near(1, 238, 2, 238 / 240)
+
+
+def test_a_logbook_whose_column_alternates_is_put_right_by_its_note(analyse):
+    lines = ["Turbine,Time,Code,Tila"]
+    for day in range(2, 6):
+        lines += [f"T1,2021-03-0{day} 08:00,5,Alkoi", f"T1,2021-03-0{day} 09:00,5,Loppui"]
+    assert "'Tila' says 'Alkoi', 'Loppui' in turn" in said(analyse(*lines))
+    followed = analyse(*lines, layout="alarms", status_column="Tila", running_labels="Loppui")
+    assert (figures(followed), followed.notes) == (near(4, 59, 1, 236 / 240), [])
+
+
+@pytest.mark.parametrize("word", ["Warning", "Cancelled"])
+def test_an_unused_column_that_says_a_row_is_no_stop(analyse, word):
+    lines = ["turbine,start,end,label,Luokka", f"T1,{FIRST},Forced outage,A"]
+    lines.append(f"T1,{LONG[3:]},Forced outage,{word}")
+    assert f"With '(Luokka: {word})' in ignore_labels" in analyse(*lines).notes[0]
+    followed = analyse(*lines, ignore_labels=f"(Luokka: {word})")
+    assert (figures(followed), followed.notes) == (near(1, 236, 4, 0.9833), [])
+
+
+def test_with_only_a_cause_every_stop_is_a_failure_and_a_note_says_so(analyse):
+    lines = ["turbine,start,end,message", f"T1,{FIRST},Pitch", f"T1,{SECOND},Oil change"]
+    assert "If one of 'message' tells failures" in said(analyse(*lines))
+    followed = analyse(*lines, label_column="message", failure_labels="Pitch")
+    assert figures(followed) == near(1, 232, 4, 232 / 240)
+
+
+def test_a_dated_row_that_is_taken_for_a_total_is_noted(analyse):
+    lines = ["turbine,start,end", f"T1,{FIRST}", f"Total,{SECOND}"]
+    assert "taken for a total, and left out: 1 row with a date" in said(analyse(*lines))
+
+
+def test_a_word_for_turbine_does_not_make_another_turbine(analyse):
+    case = analyse("turbine,start,end", f"WTG 01,{FIRST}", f"T1,{SECOND}")
+    assert figures(case) == near(2, 116, 4, 0.9667) and "1 turbine, not 2" in said(case)
+
+
+def test_a_cut_stop_may_go_on_a_second_after_midnight(analyse):
+    rows = ["T1,2021-03-02 20:00,2021-03-02 23:59:59", "T1,2021-03-03 00:00:01,2021-03-03 04:00"]
+    assert figures(analyse("turbine,start,end", *rows)) == near(1, 232, 8, 232 / 240)
 
 
 def test_names_listed_in_fleet_stay_apart():

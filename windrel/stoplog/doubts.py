@@ -12,7 +12,6 @@ import numpy as np
 
 from windrel import words
 from windrel.stoplog.labels import quoted
-from windrel.stoplog.log import PARTIAL
 from windrel.stoplog.tally import FAILURE, Headline, Tally
 
 _MATTERS = 0.1
@@ -40,7 +39,7 @@ def notes(tally: Tally, merge_gap_h: float, shortest_h: float) -> list[str]:
         *trials.guessed_labels(failures=True),
         *trials.guessed_labels(failures=False),
         *trials.possible_failures(),
-        *trials.partial_outages(),
+        *trials.marked_rows(),
         *trials.touching_rows(),
     ]
     tried.sort(key=lambda trial: -trial[0].effect)
@@ -82,9 +81,9 @@ class _Trials:
         without = [f"Without {name}, {change.figures}." for name, change in changes.items()]
         note = (
             f"Some rows count as {'failures' if failures else 'downtime'} only by default. "
-            f"{' '.join(without)} If a label is no stop, name it in ignore_labels, or in "
-            "running_labels if it means running. Name the rest in failure_labels or planned_labels "
-            "if that is what they are."
+            f"{' '.join(without)} If a label is no stop, add it to ignore_labels, or to "
+            "running_labels if it means running. If it is a failure or a planned stop, list it in "
+            "failure_labels or planned_labels, with the other labels of that kind."
         )
         yield max(changes.values(), key=lambda change: change.effect), note
 
@@ -116,15 +115,16 @@ class _Trials:
             )
             yield change, note
 
-    def partial_outages(self) -> Iterator[tuple[_Change, str]]:
-        partial = self._rows.log.rows["is_partial"].to_numpy()
-        if count := partial[self._tally.kept].sum():
-            change = self._try(self._tally.without(partial))
-            note = (
-                f"Partial outages count as whole stops, and {words.counted(count, 'row')} left "
-                f"some capacity available. With '{PARTIAL}' in ignore_labels, {change.figures}."
-            )
-            yield change, note
+    def marked_rows(self) -> Iterator[tuple[_Change, str]]:
+        for name, reason in self._rows.log.marks.items():
+            marked = self._rows.log.rows[name].to_numpy()
+            if count := marked[self._tally.kept].sum():
+                change = self._try(self._tally.without(marked))
+                note = (
+                    f"{reason}, in {words.counted(count, 'row')}. With '{name}' in ignore_labels, "
+                    f"{change.figures}."
+                )
+                yield change, note
 
     def touching_rows(self) -> Iterator[tuple[_Change, str]]:
         merge_gap_h, shortest_h = self._definition

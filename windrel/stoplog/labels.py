@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.stoplog.log import BLANK, PARTIAL, Log, meaning, narrowness
+from windrel.stoplog.log import BLANK, Log, meaning, narrowness
 
 STOP_KINDS = ["failure", "planned", "other"]
 KINDS = [*STOP_KINDS, "running", "unknown", "ignored"]
@@ -137,7 +137,7 @@ class Sorter:
     def notes(self, pairs: pd.DataFrame) -> list[str]:
         """On patterns that fit no row, and on strange statuses that were taken for no stops."""
         known = [text for text in [*self._labels, *self._statuses] if text] or [BLANK]
-        texts = [*(label or BLANK for label in self._labels), *known, "none", PARTIAL]
+        texts = [*(label or BLANK for label in self._labels), *known, "none", *self._log.marks]
         unmatched = {
             kind: [p for p in patterns if all(narrowness(text, [p]) < 0 for text in texts)]
             for kind, patterns in self._patterns.items()
@@ -160,7 +160,7 @@ class Sorter:
         ]
         if strange:
             notes.append(
-                f"Rows with the status {quoted(strange)} count as no stops. If that is wrong, name "
-                "them in failure_labels or planned_labels."
+                f"Rows with the status {quoted(strange)} count as no stops. If that is wrong, list "
+                "them in failure_labels or planned_labels, with the other labels of that kind."
             )
         return notes

@@ -11,8 +11,7 @@ import pandas as pd
 
 from windrel.words import counted
 
-# Patterns by which a user can name the rows with no label, and the partial outages.
-BLANK, PARTIAL = "(blank)", "(partial)"
+BLANK = "(blank)"  # How a user names the rows with no label.
 
 
 @dataclass(frozen=True)
@@ -30,10 +29,11 @@ class Log:
     """The rows and their window, in UTC.
 
     `rows` has file, row, turbine, start, end, label, cause, status and subsystem, and the flags
-    is_stop (by its status), is_repeat, is_partial, is_clearing (it raises no alarm) and is_copy (of
-    a row that names several turbines). `unread` has the file and row of those that could not be
-    read. `unobserved` has turbine, start and end. `words` holds the patterns that mean running,
-    lost contact and so on, and `patterns` those of them that the user set.
+    is_stop (by its status), is_repeat, is_clearing (it raises no alarm) and is_copy (of a row that
+    names several turbines). It has one more for each key of `marks`: a name for rows that may be no
+    stop, with the reason. `unread` has the file and row of those that could not be read.
+    `unobserved` has turbine, start and end. `words` holds the patterns that mean running, lost
+    contact and so on, and `patterns` those of them that the user set.
     """
 
     rows: pd.DataFrame
@@ -47,6 +47,7 @@ class Log:
     has_ends: bool
     columns: dict[str, str]
     labels_are_parts: bool
+    marks: dict[str, str]
     words: Mapping[str, Sequence[str]]
     patterns: Mapping[str, Sequence[str]]
     notes: list[str]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from windrel.arrays import Floats, Integers
 from windrel.stoplog.labels import KINDS, Sorter
-from windrel.stoplog.log import BLANK, PARTIAL, Log
+from windrel.stoplog.log import BLANK, Log
 from windrel.stoplog.spans import Spans
 from windrel.words import counted
 
@@ -55,8 +55,9 @@ class Rows:
         self.pair, self.pairs = _pairs(log, sorter)
         self.kind = pd.Categorical(self.pairs["counted_as"], KINDS).codes[self.pair]
         _, _, ignore_labels = patterns
-        if PARTIAL in ignore_labels:
-            self.kind[log.rows["is_partial"].to_numpy()] = KINDS.index("ignored")
+        for name in log.marks:
+            if name.casefold() in map(str.casefold, ignore_labels):
+                self.kind[log.rows[name].to_numpy()] = KINDS.index("ignored")
         self._is_open = log.rows["end"].isna().to_numpy() & log.has_ends
         start, end = (_milliseconds(log.rows[side].to_numpy(), log) for side in ("start", "end"))
         end = np.where(self._is_open, np.maximum(self.length, start + 1), end)

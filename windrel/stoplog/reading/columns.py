@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from windrel.errors import InputError, listed
-from windrel.tables import finding, numerals
+from windrel.tables import finding
 from windrel.tables.cells import Grid
 from windrel.tables.table import Table, key, keys, tidy, unbracketed
 
@@ -18,6 +18,7 @@ WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding=
 ENDS = ("end", "end_clock", "duration")
 Named = Mapping[str, str | None]
 CLOCK = re.compile(r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?(?: ?([ap])\.? ?m\.?)?", re.I)
+_TOTAL = re.compile(WORDS["parts"]["totals"])
 _FRACTION = re.compile(r"0([.,]\d{3,}|[.,]5|[.,][27]5)?")
 
 
@@ -199,37 +200,20 @@ def clocks_apart(table: Table) -> list[str]:
     ]
 
 
-def partial_outages(table: Table) -> np.ndarray:
-    """Which rows leave some capacity available, by the table's columns of capacity."""
-    capacity = {}
-    for place in table.spare:
-        header = table.header[place]
-        kinds = [kind for kind in ("lost", "available", "installed") if hints_at(header, kind)]
-        if kinds and hints_at(header, "capacity"):
-            codes, cells = pd.factorize(table.cells[place])
-            readings = (numerals.readings(tidy(cell)).values() for cell in cells)
-            capacity[kinds[0]] = np.array([min(r, default=np.nan) for r in readings])[codes]
-    if "available" in capacity:
-        return capacity["available"] > 0
-    if "lost" in capacity and "installed" in capacity:
-        return capacity["lost"] < capacity["installed"]
-    return np.zeros(len(table), dtype=bool)
-
-
 def _wordy(table: Table) -> np.ndarray:
     """Which rows have a start that does not begin with a digit."""
     cells = table["start"].astype(str) if table.grid.sheet else table["start"]
     return (cells < "0") | (cells > "9:")
 
 
-def without_totals(table: Table) -> Table:
-    """The table without its rows of totals, and without its header where that is repeated."""
-    keep, totals = np.ones(len(table), dtype=bool), re.compile(WORDS["parts"]["totals"])
+def totals(table: Table) -> np.ndarray:
+    """Which rows are totals, or repeat the header."""
+    is_total = np.zeros(len(table), dtype=bool)
     for role in {"turbine", "site"} & set(table.places):
         codes, distinct = pd.factorize(table[role])
-        keep &= np.array([not totals.search(tidy(cell)) for cell in distinct], dtype=bool)[codes]
+        is_total |= np.array([_TOTAL.search(tidy(cell)) for cell in distinct], dtype=bool)[codes]
     for row in np.flatnonzero(_wordy(table)):
         cells, start = [tidy(column[row]) for column in table.cells], tidy(table["start"][row])
         if not re.search(r"\d", start):
-            keep[row] &= cells != table.header and not any(map(totals.search, cells))
-    return table.only(keep)
+            is_total[row] |= cells == table.header or any(map(_TOTAL.search, cells))
+    return is_total

@@ -19,6 +19,7 @@ LAYOUTS = ("auto", "stops", "states", "alarms", "logbook")
 _LONG = 10 * DAY
 _HOUR = np.timedelta64(1, "h")
 _FEWEST_SAMPLES = 10
+_QUARTER_MS = 900_000  # Every zone's midnight is a quarter hour of UTC.
 
 
 def choose(
@@ -127,21 +128,24 @@ def _missed_samples(
 def join_cuts(rows: pd.DataFrame, zone: tzinfo) -> int:
     """Close the gaps where an export has cut one stop into a row for each day. Gives their count.
 
-    Such a row ends just before midnight, and the next begins at midnight. A gap of one second
-    before any full hour is closed too, since the export's midnight may be that of another zone.
+    Such a row ends just before midnight, and the next begins within a minute after it. One second
+    before any full hour will do too, since the export's midnight may be that of another zone.
     """
     end = rows["end"].to_numpy()
-    short = -end.view(np.int64) % 900_000  # Every zone's midnight is a quarter hour of UTC.
+    short = -end.view(np.int64) % _QUARTER_MS
     before = np.flatnonzero((short > 0) & (short <= 60_000) & ~np.isnat(end))
     cut = end[before] + short[before].astype("m8[ms]")
     clock = pd.DatetimeIndex(cut, tz="UTC").tz_convert(zone)
     is_cut = (clock.minute == 0) & ((clock.hour == 0) | (short[before] <= 1000))
     before, cut = before[is_cut], cut[is_cut]
-    names = ["turbine", "label", "status", "start"]
-    sequels = pd.MultiIndex.from_frame(rows[names].iloc[before].assign(start=cut))
-    goes_on = sequels.isin(pd.MultiIndex.from_frame(rows.loc[rows["start"].isin(cut), names]))
-    rows.loc[rows.index[before[goes_on]], "end"] = cut[goes_on]
-    return int(goes_on.sum())
+    names = ["turbine", "label", "status"]
+    start = rows["start"].to_numpy()
+    late = (start.view(np.int64) % _QUARTER_MS).astype("m8[ms]")
+    sequels = rows[[*names, "start"]].assign(cut=start - late)[late <= np.timedelta64(1, "m")]
+    cut_rows = rows[names].iloc[before].assign(cut=cut, row=rows.index[before])
+    goes_on = cut_rows.merge(sequels, on=[*names, "cut"]).groupby("row")["start"].min()
+    rows.loc[goes_on.index, "end"] = goes_on
+    return len(goes_on)
 
 
 def fit_days(rows: pd.DataFrame, by_duration: bool) -> tuple[bool, str]:

@@ -15,6 +15,7 @@ from windrel.stoplog.reading.sources import Source
 from windrel.tables import cells, dates
 from windrel.tables.finding import NoTable
 from windrel.tables.table import Table, same_spelling, tidy
+from windrel.words import counted
 
 _YEAR = r"(?:19|20)\d\d"
 _DATES = [
@@ -27,12 +28,15 @@ _DATE = re.compile(rf"(?<![^\W_])(?:{'|'.join(_DATES)})(?![^\W_])")
 
 @dataclass
 class Part:
-    """One table of a log. `name` is its file, inside what the user named."""
+    """One table of a log. `name` is its file, inside what the user named.
+
+    `totals` has the starts, as written, of the rows that were left out as totals or headers.
+    """
 
     table: Table
     name: str
     one_of_several_sheets: bool
-    totals: int
+    totals: list[str]
 
     @cached_property
     def said(self) -> dict[str, str]:
@@ -98,19 +102,26 @@ def read(
             f"A header and no rows: {listed(empty)}. A turbine with no rows counts only if it is "
             "in fleet or fleet_file."
         )
+    if dated := sum(bool(re.search(r"\d\D\d", cell)) for part in parts for cell in part.totals):
+        notes.append(
+            f"A turbine or site with a name such as 'Total' is taken for a total, and left out: "
+            f"{counted(dated, 'row')} with a date. If those are stops, rename it in the file, as "
+            "'All' if it is the whole farm."
+        )
     return parts, [*notes, *{note for part in parts for note in part.table.grid.notes}]
 
 
-def _table(grids: list[cells.Grid], named: columns.Named) -> tuple[Table, int]:
+def _table(grids: list[cells.Grid], named: columns.Named) -> tuple[Table, list[str]]:
     whole = columns.table_in(grids, named)
-    table = columns.without_totals(whole)
+    is_total = columns.totals(whole)
+    table = whole.only(~is_total)
     if len(table) and not any(re.search(r"\d", str(cell)) for cell in table["start"][:1000]):
         index = table.row_numbers[0]
         raise NoTable(
             f"{table.source}, row {index}, column '{table.headers['start']}': there is no date "
             "such as 2019-01-31 14:05."
         )
-    return table, len(whole) - len(table)
+    return table, [tidy(cell) for cell in whole["start"][is_total]]
 
 
 def names(parts: list[Part], role: str, fallbacks: list[str] | None = None) -> pd.Categorical:
@@ -125,6 +136,21 @@ def names(parts: list[Part], role: str, fallbacks: list[str] | None = None) -> p
         numbers = [spellings.setdefault(cell, len(spellings)) for cell in distinct.tolist()]
         codes.append(np.array(numbers, dtype=np.int32)[places])
     return same_spelling(map(tidy, spellings))[np.concatenate(codes)]
+
+
+def assign(table: Table, role: str, header: str) -> None:
+    """Give the role to the column with this header, if the table has one."""
+    table.assign(role, [i for i, name in enumerate(table.header) if header and name == header][:1])
+
+
+def names_under(parts: list[Part], header: str) -> pd.Categorical:
+    """The column with this header over all the parts, whether or not it has a role."""
+    for part in parts:
+        assign(part.table, "trial", header)
+    column = names(parts, "trial")
+    for part in parts:
+        part.table.places.pop("trial", None)
+    return column
 
 
 def distinctive_names(parts: list[Part]) -> list[str]:

@@ -1,5 +1,6 @@
 """Stop and alarm logs, state changes and failure logbooks, as one kind of table."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from pathlib import Path
@@ -10,12 +11,13 @@ import pandas as pd
 from windrel import check
 from windrel.errors import InputError, listed
 from windrel.stoplog.labels import status_kinds
-from windrel.stoplog.log import Log, OtherWindow
+from windrel.stoplog.log import Log, OtherWindow, meaning
 from windrel.stoplog.reading import (
     alarms,
     bad_rows,
     columns as log_columns,
     layouts,
+    marks,
     observed,
     parts,
     times,
@@ -92,6 +94,7 @@ def read_log(
         has_ends=has_ends,
         columns=reader.headers,
         labels_are_parts=key(reader.headers.get("label")) in keys(part_names),
+        marks=reader.marks,
         words=words,
         patterns=patterns,
         notes=reader.notes,
@@ -136,6 +139,7 @@ class _Reader:
             for part in log_parts
         ]
         self.cuts = 0
+        self.marks: dict[str, str] = {}
 
     @property
     def tables(self) -> list[Table]:
@@ -187,7 +191,6 @@ class _Reader:
         for role in ("label", "cause", "status"):
             rows[role] = parts.names(self.parts, role)
         rows["is_repeat"] = _repeats(rows, self.tables)
-        rows["is_partial"] = np.concatenate([log_columns.partial_outages(t) for t in self.tables])
         rows["is_clearing"] = False
         self.rows = rows
         on_turbines = [*self.turbines.notes, *turbines.namesakes(self.parts, rows), *on_files]
@@ -197,24 +200,39 @@ class _Reader:
         self, layout: str, words: Mapping[str, Sequence[str]], running_labels: Sequence[str]
     ) -> None:
         has_ends = any(role in self.headers for role in ENDS)
-        on_alarms = None
+        pairing = None
         if layout in ("auto", "alarms") and not has_ends:
             insist = layout == "alarms"
-            on_alarms = alarms.pair(
-                self.parts, self.rows, self.named, running_labels, insist=insist
-            )
-        if on_alarms is None:
+            pairing = alarms.pair(self.parts, self.rows, self.named, running_labels, insist=insist)
+        if pairing is None:
             self.layout = layouts.choose(layout, self.rows, has_ends, words)
         else:
             self.layout = "alarms"
-            self.notes += on_alarms
+            self._mark(pairing.raised_again)
+            self.notes += pairing.notes
+        if layout == "auto" and self.layout == "logbook":
+            self.notes += alarms.notes_on_alternation(self.parts, self.rows, self.named)
+        self._mark(marks.partial_outages(self.parts))
+        for mark in marks.in_unused_columns(self.parts, self.layout):
+            self._mark(mark)
         status = self.rows["status"]
         self.rows["is_stop"] = ~status.isin(status_kinds(list(status.cat.categories), words))
-        is_settled = self.named.get("label") or {"label", "status"} & set(self.headers)
-        if not is_settled and (unused := _words_in(self.filled[0])):
+        self._note_missing_label(words)
+
+    def _mark(self, mark: marks.Mark) -> None:
+        self.rows[mark.name] = mark.rows
+        self.marks[mark.name] = mark.reason
+
+    def _note_missing_label(self, words: Mapping[str, Sequence[str]]) -> None:
+        statuses = {meaning(status, words) for status in self.rows["status"].cat.categories}
+        has_label = self.named.get("label") or "label" in self.headers
+        if has_label or "failure" in statuses or self.layout == "states":
+            return
+        if candidates := _possible_labels(max(self.tables, key=len), self.layout):
             self.notes.append(
-                f"No column is taken for the label. If one of {listed(unused)} tells failures from "
-                "other stops, name it with label_column."
+                "No column is taken for the label, so by default every stop is a failure. If one "
+                f"of {listed(candidates)} tells failures from other stops, name it with "
+                "label_column, and list its failures in failure_labels."
             )
 
     def add_subsystems(self, causes: CauseMap | None) -> None:
@@ -292,7 +310,7 @@ class _Reader:
             sentences.append(f"Also read, with their rows: {joined(others, 60)}.")
         if first.unused:
             sentences.append(f"Columns not used: {listed(first.unused, 30)}.")
-        if totals := sum(part.totals for part in self.parts):
+        if totals := sum(len(part.totals) for part in self.parts):
             sentences.append(f"{totals:,} rows of totals or repeated headers were left out.")
         if self.layout == "alarms":
             sentences.append("Each alarm lasts until the next row that clears its code.")
@@ -303,12 +321,16 @@ class _Reader:
         return sentences
 
 
-def _words_in(table: Table) -> list[str]:
-    """The unused columns that are not times."""
+def _possible_labels(table: Table, layout: str) -> list[str]:
+    """The unused columns that vary and are not times, and the cause if nothing sorts the stops."""
+    places = list(table.spare)
+    if layout == "stops" and "cause" in table and "status" not in table:
+        places.insert(0, table.places["cause"])
     return [
         table.header[place]
-        for place in table.spare
-        if any(":" not in cell for cell in table.sample(place))
+        for place in places
+        if len(cells := table.sample(place)) > 1
+        and not all(re.search(r"\d:\d\d", cell) for cell in cells)
         and not log_columns.hints_at(table.header[place], "end")
     ]
 

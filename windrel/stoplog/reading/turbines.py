@@ -1,9 +1,10 @@
 """Which turbine each row of a log belongs to, and so how many turbines there are."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from statistics import multimode
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from windrel.stoplog.reading.parts import Part
 from windrel.tables.table import key, keys, same_spelling
 
 NameKey = tuple[str, ...]
+_PREFIX = re.compile(rf"(?<!\w)(?:{WORDS['parts']['turbine']})(?=[\W_]*\d+$)")
 
 
 @dataclass
@@ -56,8 +58,8 @@ class Turbines:
 
 
 def name_key(name: str) -> NameKey:
-    """A name's letters and numbers, without case, punctuation or leading zeros."""
-    tokens = re.findall(r"\d+|[^\W\d_]", name.casefold())
+    """A name without its case, punctuation, leading zeros, or a prefix such as WTG."""
+    tokens = re.findall(r"\d+|[^\W\d_]", _PREFIX.sub("", name.casefold()))
     return tuple(token.lstrip("0") or "0" for token in tokens)
 
 
@@ -170,9 +172,9 @@ def _notes_on_names(variants: dict[str, set[str]], groups: dict[str, list[str]])
         examples = "; ".join(listed(names, 4) for names in joined[:3])
         as_written = len(variants) + sum(len(names) - 1 for names in joined)
         notes.append(
-            "Names that differ only in punctuation or leading zeros are taken for one turbine, "
-            f"such as {examples}. That makes {words.counted(len(variants), 'turbine')}, not "
-            f"{as_written:,}. To keep them apart, list every name in fleet."
+            "Names that differ only in punctuation, leading zeros or a word for turbine are taken "
+            f"for one, such as {examples}. That makes {words.counted(len(variants), 'turbine')}, "
+            f"not {as_written:,}. To keep them apart, list every name in fleet."
         )
     if groups:
         notes.append(
@@ -185,9 +187,9 @@ def _notes_on_names(variants: dict[str, set[str]], groups: dict[str, list[str]])
 def _odd_names(names: list[str]) -> list[str]:
     """A note on names such as "Substation" or "T1-T4" among T1, T2 and so on."""
     numbers = {name: len(re.findall(r"\d+", name)) for name in names}
-    usual, count = Counter(numbers.values()).most_common(1)[0] if names else (0, 0)
+    usual = min(multimode(filter(None, numbers.values())), default=0)
     odd = [name for name in names if numbers[name] != usual]
-    if not usual or not odd or count < 2 * len(odd):
+    if not odd:
         return []
     return [
         f"The {len(names):,} turbines include {listed(odd, 4)}, named unlike the others. Write "
