@@ -170,7 +170,8 @@ def _likeness_to_a_history(
     if chance_of_ends < _VERY_RARE:
         return "plain"
     has_many_in_order = len(units.sizes) >= _MANY_UNITS and chance_of_order < _VERY_RARE
-    return "possible" if chance_of_ends < _RARE or has_many_in_order else None
+    # Every spare column and pair of columns is tried, so each needs more evidence.
+    return "possible" if chance_of_ends < _RARE / 5 or has_many_in_order else None
 
 
 def between_repairs(table: Table, frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
