@@ -19,7 +19,7 @@ from windrel.cli import shipped
 from windrel.workbook import SHIPPED
 
 NOTEBOOKS = {path.name[:2]: path for path in sorted(SHIPPED.glob("notebooks/*.ipynb"))}
-README_FIGURES = {"03": "turbines", "04": "tiny_tree", "05": "geothermal_loop"}
+README_FIGURES = {"03": "turbines", "05": "geothermal_loop"}
 PAPERS = {
     "01": "01 MTBF (Duer et al. 2023)",
     "02": "02 Models A, B and C (Duer et al. 2022)",
