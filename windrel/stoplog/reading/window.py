@@ -122,7 +122,8 @@ def _text(time: pd.Timestamp | np.datetime64, zone: tzinfo) -> str:
 
 def _named(rows: pd.DataFrame, side: str, zone: tzinfo) -> str:
     places = [
-        f"{row['turbine']} on {_local(row[side], zone):%Y-%m-%d} ({row['file']}, row {row['row']})"
+        f"turbine {row['turbine']} on {_local(row[side], zone):%Y-%m-%d} "
+        f"({row['file']}, row {row['row']})"
         for _, row in rows.head(3).iterrows()
     ]
     if len(rows) > len(places):
