@@ -65,7 +65,7 @@ def checked(
 
 
 def z_of(confidence: float) -> float:
-    """How many standard deviations either side hold this share of a normal law."""
+    """How many standard deviations either side hold this share of a normal distribution."""
     if not 0 < confidence < 1:
         raise InputError(f"confidence must lie between 0 and 1, not {confidence}.")
     return float(special.ndtri((1 + confidence) / 2))

@@ -1,4 +1,4 @@
-"""Estimates that assume no law: Kaplan-Meier's, and Turnbull's for inspections."""
+"""Estimates that assume no distribution: Kaplan-Meier's, and Turnbull's for inspections."""
 
 import numpy as np
 import pandas as pd
