@@ -340,6 +340,14 @@ def test_many_bad_rows_are_refused_and_a_few_are_not(analyse):
         analyse("turbine,start,end", "T1,2021-03-02 08:00,yes", "T1,2021-03-03 08:00,no")
 
 
+@pytest.mark.parametrize(
+    ("bad", "turbines"), [("Page 1,,", 1), ("T2,see ticket,", 1), ("T2,2021-03-08 08:00,1-2", 2)]
+)
+def test_a_bad_row_adds_a_turbine_only_if_it_has_a_date(analyse, bad, turbines):
+    case = analyse("turbine,start,end", f"T1,{FIRST}", f"T1,{SECOND}", bad)
+    assert case.results["uptime_h"] == 240 * turbines - 8 and "set aside" in said(case)
+
+
 def test_a_date_in_the_other_order_is_never_just_a_bad_row(analyse):
     days = [f"T1,{day}/03/2021 08:00" for day in range(13, 29)]
     with pytest.raises(InputError, match="in the order"):

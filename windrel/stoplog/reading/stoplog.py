@@ -185,7 +185,11 @@ class _Reader:
         sound, on_bad_rows = bad_rows.set_aside(self.parts)
         self.unread = rows.loc[~sound, ["file", "row"]]
         if len(self.unread):
-            rows, written = rows[sound].reset_index(drop=True), written[sound]
+            # Text in a row with no date, such as a page's footer, is no turbine's name.
+            is_dated = rows["start"].notna().to_numpy()
+            footers = set(written[~sound & ~is_dated].dropna()) - set(written[is_dated].unique())
+            rows = rows[sound].reset_index(drop=True)
+            written = written[sound].remove_categories(list(footers))
         self.turbines = turbines.identify(written, self.parts, self.named, fleet)
         rows["turbine"] = self.turbines.of_rows
         for role in ("label", "cause", "status"):
