@@ -97,6 +97,8 @@ def test_08_finds_an_age_for_each_of_the_groups_that_differ():
         "Group C": "replace at 2,943 hours",
         "Group D": "replace at 11,389 hours",
     }
+    _, best, to_failure = case.tables["groups"].loc["B"]
+    assert f"644 hours, which saves {1 - best / to_failure:.0%}." in case.answer
     assert list(case.results.values())[:2] == [None, pytest.approx(8.217238e-4)]
     pooled = analyses.maintenance(life_file=LIVES / "groups_each_wear.csv", shape=3)
     assert "Best age" in pooled.headline and "Unset shape and scale" in " ".join(pooled.notes)
