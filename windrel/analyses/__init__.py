@@ -2,14 +2,25 @@
 
     case = analyses.lifetimes(life_file="gearboxes.csv")
     case.answer, case.notes, case.results, case.tables
-    case.save("results")
+    case.save("results/gearboxes")
 
 The function `lifetimes` is in the module `_lifetimes`, and so on. A module without the underscore
 would take the function's place in this package.
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from windrel.analyses._availability import availability as availability
+    from windrel.analyses._diagnostics import diagnostics as diagnostics
+    from windrel.analyses._fault_tree import fault_tree as fault_tree
+    from windrel.analyses._forecast import forecast as forecast
+    from windrel.analyses._lifetimes import lifetimes as lifetimes
+    from windrel.analyses._maintenance import maintenance as maintenance
+    from windrel.analyses._monte_carlo import monte_carlo as monte_carlo
+    from windrel.analyses._ranking import ranking as ranking
+    from windrel.analyses._stop_log import stop_log as stop_log
 
 BY_NOTEBOOK = {
     "01": "availability",
