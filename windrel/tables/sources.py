@@ -4,9 +4,11 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from windrel import check
+from windrel.errors import InputError
 from windrel.tables.encoding import read_bytes
 
 # What a user may give, and what it is once checked.
@@ -19,6 +21,11 @@ def checked(parameter: str, value: object, default: Any = None) -> Any:
     """A DataFrame as it is, or an existing path; `default` for a blank."""
     if isinstance(value, pd.DataFrame):
         return value
+    if isinstance(value, pd.Series | np.ndarray | dict):
+        raise InputError(
+            f"{parameter} takes a file's name or a DataFrame, not this {type(value).__name__}. "
+            "Make a DataFrame of it, with a name for each column."
+        )
     return check.path(parameter, value, default)
 
 
