@@ -138,6 +138,12 @@ def test_a_default_is_noted_only_if_it_moves_a_figure_by_a_tenth(analyse, minute
     assert ("Without 'Grid', availability would be 98.33%." in said(case)) == noted
 
 
+@pytest.mark.parametrize("status", ["annulé", "ANNULE"])
+def test_a_status_is_known_with_or_without_its_accents(analyse, status):
+    case = analyse(*LABELLED, f"{LONG},Forced outage,{status}")
+    assert (figures(case), case.notes) == (near(1, 236, 4, 0.9833), [])
+
+
 def test_small_labels_that_matter_together_are_noted(analyse):
     rows = [f"T1,2021-03-04 {h:02}:00,2021-03-04 {h:02}:10,Alarm {h}," for h in range(20)]
     (note,) = analyse(*LABELLED, *rows).notes

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
@@ -78,14 +79,21 @@ class Log:
         return pd.DatetimeIndex(np.asarray(times), tz="UTC").tz_convert(self.zone).tz_localize(None)
 
 
+def _unaccented(text: str) -> str:
+    """Exports in capitals often drop their accents."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+
+
 @functools.lru_cache(10_000)
 def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(".*".join(map(re.escape, " ".join(pattern.split()).split("*"))), re.I)
+    pieces = " ".join(_unaccented(pattern).split()).split("*")
+    return re.compile(".*".join(map(re.escape, pieces)), re.I)
 
 
 def narrowness(text: str, patterns: Sequence[str]) -> float:
     """The letters in the narrowest pattern that fits the text; -1 if none does."""
-    fitting = (pattern for pattern in patterns if _compiled(pattern).fullmatch(text))
+    plain = _unaccented(text)
+    fitting = (pattern for pattern in patterns if _compiled(pattern).fullmatch(plain))
     return max((len(p.replace("*", "")) + 0.5 * ("*" not in p) for p in fitting), default=-1)
 
 
