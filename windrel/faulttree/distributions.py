@@ -131,7 +131,18 @@ def _repairable_at(rate: Any, repair_rate: Any, t: Any) -> Any:
     return rate * _decayed(rate + repair_rate, t)
 
 
-# The Open-PSA built-ins. Any argument may itself change with time.
+# What a typed tree or a spreadsheet may name. Messages quote the names of their parameters.
+DISTRIBUTIONS: dict[str, Callable[..., Distribution]] = {
+    "constant": constant,
+    "exponential": exponential,
+    "linear": linear,
+    "periodic": periodic,
+    "repairable": repairable,
+    "weibull": weibull,
+}
+
+
+# The Open-PSA built-ins, for reading/openpsa_expressions.py. Any argument may change with time.
 
 
 def exponential_at(rate: Any, t: Any) -> Any:

@@ -4,12 +4,12 @@ import difflib
 import inspect
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from windrel.errors import InputError, listed, nearest
 from windrel.faulttree import distributions, structure
-from windrel.faulttree.distributions import Distribution
+from windrel.faulttree.distributions import DISTRIBUTIONS, Distribution
 from windrel.faulttree.model import FaultTree
 from windrel.faulttree.structure import Gate
 
@@ -17,10 +17,6 @@ CONNECTIVES = ("and", "or", "atleast", "not", "xor", "nand", "nor")
 _ORDER_DEPENDENT = re.compile(
     r"(p|s|priority|simultaneous)(and|or)|seq\w*|(cold|warm|hot)?spare|[cwh]sp|[fp]dep"
 )
-DISTRIBUTIONS: dict[str, Callable[..., Distribution]] = {
-    name: getattr(distributions, name)
-    for name in ("constant", "exponential", "linear", "periodic", "repairable", "weibull")
-}
 
 
 def unknown_kind(word: str, known: Sequence[str]) -> str:

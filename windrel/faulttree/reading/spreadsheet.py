@@ -4,9 +4,9 @@ import re
 
 from windrel.errors import InputError
 from windrel.faulttree import distributions
+from windrel.faulttree.distributions import DISTRIBUTIONS
 from windrel.faulttree.reading.draft import (
     CONNECTIVES,
-    DISTRIBUTIONS,
     Draft,
     parameter_names,
     unknown_kind,

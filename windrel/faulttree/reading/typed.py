@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 from windrel.errors import InputError
+from windrel.faulttree.distributions import DISTRIBUTIONS
 from windrel.faulttree.reading.draft import (
     CONNECTIVES,
-    DISTRIBUTIONS,
     Draft,
     parameter_names,
     unknown_kind,
