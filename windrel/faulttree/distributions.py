@@ -33,7 +33,7 @@ class Distribution:
 
     probability: Callable[[Floats], Any]
     jumps: tuple[tuple[float, float], ...] = ()
-    ages: bool = True
+    varies_with_age: bool = True
     where: str = ""
     drawn: Callable[[Floats, Draws], Any] | None = None
     is_missing: bool = False
@@ -48,7 +48,7 @@ class Distribution:
 
 def missing(where: str) -> Distribution:
     """For an event of a tree that gives only its logic."""
-    return Distribution(_refuse, ages=False, where=where, is_missing=True)
+    return Distribution(_refuse, varies_with_age=False, where=where, is_missing=True)
 
 
 def _refuse(_age: Floats) -> None:
@@ -57,7 +57,7 @@ def _refuse(_age: Floats) -> None:
 
 def fixed(value: float) -> Distribution:
     """The same value at every age, which need not be a probability."""
-    return Distribution(partial(_fixed_at, np.float64(value)), ages=False)
+    return Distribution(partial(_fixed_at, np.float64(value)), varies_with_age=False)
 
 
 def _fixed_at(value: float, _age: Floats) -> float:

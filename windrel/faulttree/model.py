@@ -60,7 +60,7 @@ class FaultTree:
     @property
     def changes_with_time(self) -> bool:
         """Whether the probability of any event depends on its age."""
-        return any(distribution.ages for distribution in self.events.values())
+        return any(distribution.varies_with_age for distribution in self.events.values())
 
     @property
     def coherent(self) -> bool:
@@ -130,7 +130,7 @@ class FaultTree:
             return {}
         if mean_q is None:
             at_start = zip(self.events, self.event_probabilities(np.zeros(1))[:, 0], strict=True)
-            mean_q = {name: q for name, q in at_start if not self.events[name].ages}
+            mean_q = {name: q for name, q in at_start if not self.events[name].varies_with_age}
         # A mean of ones may be off by a rounding.
         return {name: bool(q) for name, q in mean_q.items() if q == 0 or q > 1 - 1e-12}
 

@@ -167,7 +167,7 @@ class _Reader:
 
     def probability(self, name: str, holder: Element, scope: Scope) -> Distribution:
         distribution = self.expression(holder.only("expression"), scope)
-        if not distribution.ages and not 0 <= value_of(distribution) <= 1:
+        if not distribution.varies_with_age and not 0 <= value_of(distribution) <= 1:
             holder.fail(
                 f"the probability of '{name}' is {value_of(distribution):g}, outside [0, 1]"
             )
@@ -195,7 +195,7 @@ class _Reader:
             )
         total = self.probability(name, parts["distribution"], scope)
         factor = self.probability(f"the beta factor of {name}", parts["factor"], scope)
-        if factor.ages:
+        if factor.varies_with_age:
             parts["factor"].refuse("a beta factor that changes with time")
 
         shared = f"{name}.common"

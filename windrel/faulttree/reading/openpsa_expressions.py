@@ -129,16 +129,16 @@ def expression(element: Element, parameter: Callable[[Element], Distribution]) -
     if not arguments or _OPERATIONS[tag].keys().isdisjoint([len(arguments), _ANY]):
         element.refuse(f"<{tag}> with {len(arguments)} arguments")
     jumps = tuple(jump for argument in arguments for jump in argument.jumps)
-    if tag == "periodic-test" and any(argument.ages for argument in arguments[:-1]):
+    if tag == "periodic-test" and any(argument.varies_with_age for argument in arguments[:-1]):
         element.refuse(f"<{tag}> with settings that change with time")
-    if tag == "periodic-test" and arguments[-1].ages and value_of(arguments[-3]) > 0:
+    if tag == "periodic-test" and arguments[-1].varies_with_age and value_of(arguments[-3]) > 0:
         jumps += _tests(*arguments[-3:])
     is_random = tag in _DEVIATES or any(argument.drawn for argument in arguments)
     drawn = functools.partial(_drawn, element, arguments) if is_random else None
     at = functools.partial(_evaluated, tag, arguments)
     try:
         with np.errstate(all="ignore"):
-            if not any(argument.ages for argument in arguments):
+            if not any(argument.varies_with_age for argument in arguments):
                 return replace(distributions.fixed(float(at(np.zeros(1)))), drawn=drawn)
     except InputError as error:
         element.fail(f"in <{tag}>, {error}")
