@@ -1,4 +1,4 @@
-"""The runs of a sweep that are finished, and whether each still holds.
+"""The runs of a sweep that are finished, and whether each still holds, so that it can be reused.
 
 Only an analysis can say what it read. So the run of an edited notebook, or of a user's own, is
 never taken to hold.
@@ -11,6 +11,7 @@ import os
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from windrel.report import writing
 _RECORD = "finished.json"
 _OUTPUTS = ("runs", "failed", "sweep.csv", "sweep.png")
 _CODE = (".py", ".toml", ".j2")
+_NUMERICAL_PACKAGES = ("numpy", "pandas", "scipy")
 
 
 @dataclass
@@ -46,7 +48,8 @@ class Finished:
         cells = [[c["source"], c["metadata"].get("tags")] for c in notebook.content["cells"]]
         packages = sorted(workbook.PACKAGE.parent.glob("windrel*/__init__.py"))
         code = [f for p in packages for f in sorted(p.parent.rglob("*")) if f.suffix in _CODE]
-        self._code = _digest([cells, *map(writing.digest, code)])
+        versions = [metadata.version(name) for name in _NUMERICAL_PACKAGES]
+        self._code = _digest([cells, versions, *map(writing.digest, code)])
         # A lesson reads its paper's data. A user may keep large files there, so none is opened.
         data = self._files_in(workbook.root(notebook.path) / "data")
         self._data = _digest([[str(f), f.stat().st_size, f.stat().st_mtime_ns] for f in data])
