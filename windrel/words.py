@@ -54,8 +54,10 @@ def rounded(value: object, digits: int = 4) -> str:
     if not isinstance(value, float | np.floating):
         return str(value)
     value = float(value)
-    if not math.isfinite(value):
-        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
     if 10 ** min(digits, 3) <= abs(value) < 1e12 and (
         digits <= 4 or abs(value) >= 10 ** (digits - 1)
     ):

@@ -81,8 +81,12 @@ class Likelihood:
             if abs(step) < 1e-9 * shape or high - low < 1e-12 * shape:
                 shape += step if abs(step) < 1e-9 * shape else 0
                 return shape, self.best_level(shape)
-            inside = low < shape + step < high
-            shape = shape + step if inside else 2 * low if high == math.inf else (low + high) / 2
+            if low < shape + step < high:
+                shape += step
+            elif high == math.inf:
+                shape = 2 * low
+            else:
+                shape = (low + high) / 2
         raise NoFit(_TOO_STEEP if shape > 1 else _TOO_FLAT)
 
     def condensed(self) -> "Likelihood":

@@ -14,6 +14,9 @@ WEARS_OUT = "wears out"
 EARLY_FAILURES = "early failures"
 CANNOT_TELL = "cannot tell"
 MISFIT = "one law does not fit"
+# Few failures overstate a shape. This is calibrated by the simulations in docs/life-data.md, and
+# notebook 07 writes the same rule out.
+_WEAR_OUT_MARGIN = 1.5
 _MISFIT_LEVEL = 0.01
 # Together these two keep false alarms on groups near 1%.
 _LOG_RANK_LEVEL, _SHARED_FIT_LEVEL = 0.01, 0.001
@@ -24,8 +27,7 @@ def hazard_trend(fit: fitting.Fit, confidence: float = 0.95) -> str:
     if not isinstance(fit, WeibullFit):
         return CANNOT_TELL
     evidence = math.copysign(math.sqrt(2 * fit.profile_drop(1)), fit.shape - 1)
-    # Few failures overstate a shape. This margin for it is calibrated by simulation.
-    margin = 1.5 / math.sqrt(fit.failures)
+    margin = _WEAR_OUT_MARGIN / math.sqrt(fit.failures)
     if evidence > z_of(confidence) + margin:
         return WEARS_OUT
     if evidence < -z_of(confidence):

@@ -24,7 +24,7 @@ AHEAD_IS_UNSET = (
     "plan for."
 )
 _NEGLIGIBLE_CHANCE = 0.05
-_FAR_PAST_THE_OLDEST = 1.5
+_LONGEST_REACH = 1.5  # Of the oldest age forecast, over the oldest age seen.
 
 
 def answer(case: Case, data: LifeFile, forecast: Forecast, confidence: float) -> None:
@@ -84,7 +84,7 @@ def doubts(lives: pd.DataFrame, forecast: Forecast) -> Iterator[str]:
             f"{words.percent(when_new)} in this time, so the count may be too low. Shorten ahead."
         )
     oldest = lives["time"].max()
-    if fleet.age.max() + ahead > _FAR_PAST_THE_OLDEST * oldest:
+    if fleet.age.max() + ahead > _LONGEST_REACH * oldest:
         yield (
             f"The forecast reaches far past the oldest age seen, {words.number(oldest)}, so it is "
             "an extrapolation. Shorten ahead."

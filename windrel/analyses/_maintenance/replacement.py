@@ -26,7 +26,7 @@ from windrel.tables.sources import TableSource
 
 _LESSON_SHAPE, _LESSON_SCALE = 2.5, 10
 _LESSON_COSTS = (1, 5)
-_FAR_PAST_THE_OLDEST = 1.2
+_MOST_EXTRAPOLATION = 1.2  # Of the best age, over the oldest age seen.
 _DRAWS = 200
 _RESULTS = ["best_age", "best_cost_rate", "run_to_failure_cost_rate"]
 Fits = Mapping[str, fitting.Fit]
@@ -208,7 +208,7 @@ def _doubts(policy: Policy, fits: Fits, lives: pd.DataFrame, unit: str | None) -
     if not policy.age:
         return
     oldest = lives["time"].max()
-    if policy.age > _FAR_PAST_THE_OLDEST * oldest:
+    if policy.age > _MOST_EXTRAPOLATION * oldest:
         reached = with_unit(oldest, unit)
         yield f"it lies far outside the data, in which no unit is older than {reached}"
     if verdicts.WEARS_OUT not in map(verdicts.hazard_trend, fits.values()):
