@@ -24,6 +24,9 @@ class Claims:
         self._printed = pd.concat(pd.read_csv(f, dtype=str, index_col="claim") for f in files)
         self._judged: dict[str, tuple[float | str | None, str, str]] = {}
 
+    def __repr__(self) -> str:
+        return f"<Claims: {len(self._judged)} of {len(self._printed)} have a verdict>"
+
     def text(self, claim: str) -> str:
         """The claim's value as the paper prints it."""
         return str(self._printed.at[claim, "printed"])
