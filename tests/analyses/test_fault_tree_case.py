@@ -155,7 +155,7 @@ def test_04_gives_the_5th_and_95th_percentiles_of_q():
     ends = case.results["unreliability_p05"], case.results["unreliability_p95"]
     assert ends == pytest.approx((0.11, 0.29), abs=1e-3)
     assert "90% range over the uncertain inputs: 0.11 to 0.29)" in case.answer
-    assert "whose mean Q is 0.2." in " ".join(case.assumptions)
+    assert "whose mean Q is 0.2." in " ".join(case.read)
 
 
 def test_04_ranks_the_repairs_by_the_chosen_measure():

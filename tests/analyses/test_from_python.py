@@ -32,8 +32,10 @@ def test_the_manuals_examples(tmp_path, monkeypatch, capsys):
     page = (SHIPPED / "docs/python.md").read_text(encoding="utf-8")
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), names)
-    assert results("results") == names["case"].results
-    assert "a DataFrame of 7 rows" in (tmp_path / "results/report.html").read_text("utf-8")
+    assert results("results/gearboxes") == names["case"].results
+    assert "a DataFrame of 7 rows" in (tmp_path / "results/gearboxes/report.html").read_text(
+        "utf-8"
+    )
     both_fail = (1 - math.exp(-0.5)) * (1 - math.exp(-1))
     assert names["risk"].results["unreliability_at_horizon"] == pytest.approx(both_fail)
     assert "lam1 must be at least 0" in capsys.readouterr().out
