@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib import metadata
 
 import pandas as pd
 import psutil
@@ -101,6 +102,14 @@ def test_a_result_is_reused_only_while_all_that_made_it_is_the_same(tmp_path, sw
     for results in tmp_path.glob("out/runs/*/results.json"):
         results.unlink()
     assert shapes("0.9") == ([1.60727], 1)
+
+
+def test_an_upgrade_of_numpy_has_every_run_made_again(sweep, monkeypatch):
+    command = "01 --numbers-only --grid lam1=1e-4,1e-5"
+    assert [sweep(command)[1], sweep(command)[1]] == [2, 0]
+    version = metadata.version
+    monkeypatch.setattr(metadata, "version", lambda name: "9" if name == "numpy" else version(name))
+    assert sweep(command)[1] == 2
 
 
 def test_a_name_that_now_leads_to_a_nearer_file_is_run_again(
