@@ -138,6 +138,8 @@ def test_an_exercise_answers_as_the_notebook_does(visit, key):
 def test_a_page_fits_a_phone_and_has_no_word_of_jupyterlab_before_the_own_case(visit, site, key):
     page = visit(key, width=390)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    for panel in page.locator("form.panel").all():
+        assert panel.bounding_box()["height"] < page.viewport_size["height"]
     lesson = page.locator("article.bd-article").inner_text().partition("This part runs on your")[0]
     assert not re.search(r"Run All|in place of None|run the cell|not answered yet", lesson)
     link = page.get_by_role("link", name="Download this notebook").get_attribute("href")
