@@ -119,14 +119,14 @@ def _letters(texts: np.ndarray) -> np.ndarray:
 
 def _read_shape(match: re.Match[str], texts: np.ndarray) -> tuple[Readings, Any]:
     """The texts' times under each order that the shape allows ("" if fixed), and their offsets."""
-    digits = _letters(texts).T
+    digits = (_letters(texts) - ord("0")).astype(np.int8).T.copy()
     groups = match.groupdict()
 
     def field(name: str, most: int = 4) -> Any:
         start, stop = match.span(name)
-        value = np.zeros(len(texts), dtype=np.int64)
+        value = np.zeros(len(texts), dtype=np.int32)
         for place in range(start, min(stop, start + most)):
-            value = 10 * value + digits[place] - ord("0")
+            value = 10 * value + digits[place]
         return value
 
     def year(name: str) -> Any:
