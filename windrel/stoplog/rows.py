@@ -86,7 +86,7 @@ class Rows:
 
     def are(self, *outcomes: str) -> np.ndarray:
         """Which rows have one of these outcomes."""
-        return np.isin(self.outcome, [CODE[name] for name in outcomes])
+        return _among(self.outcome, [CODE[name] for name in outcomes])
 
     def in_order(self, which: np.ndarray) -> Integers:
         """The numbers of the rows for which `which` is true, by turbine and then by start."""
@@ -94,7 +94,7 @@ class Rows:
 
     def of_kind(self, *kinds: str) -> np.ndarray:
         """Which rows are of one of these kinds."""
-        return np.isin(self.kind, [KINDS.index(kind) for kind in kinds])
+        return _among(self.kind, [KINDS.index(kind) for kind in kinds])
 
     def _placed(self, turbine: np.ndarray, time: Integers) -> Integers:
         return self.origin[turbine] + time.clip(0, self.length)
@@ -185,6 +185,11 @@ class Rows:
         table["label"] = table["label"].replace("", BLANK)
         place = table["counted_as"].map(KINDS.index)
         return table.iloc[np.lexsort((-table["rows"], -hours, place))].reset_index(drop=True)
+
+
+def _among(codes: np.ndarray, wanted: list[int]) -> np.ndarray:
+    # For a few values this compares directly, which is far quicker than numpy's lookup table.
+    return np.isin(codes, wanted, kind="sort")
 
 
 def _milliseconds(times: np.ndarray | np.datetime64, log: Log) -> Integers:
