@@ -86,11 +86,12 @@ def _table(grid: Grid, top_rows: list[list[str]], at: int) -> Table:
     blank = np.arange(len(columns[0])) if grid.sheet else np.flatnonzero(columns[0] < "!")
     for column in columns:
         blank = blank[[not str(cell).strip() for cell in column[blank]]]
-    filled = np.ones(len(columns[0]), dtype=bool)
-    filled[blank] = False
+    is_blank = np.zeros(len(columns[0]), dtype=bool)
+    is_blank[blank] = True
     preamble = [" ".join(row).strip() for row in top_rows[:at]]
-    numbers = np.arange(len(filled)) + skip + 1
-    return Table(grid, preamble, header, columns, numbers).only(filled)
+    table = Table(grid, preamble, header, columns, np.arange(len(is_blank)) + skip + 1)
+    table.drop(is_blank)
+    return table
 
 
 def one_table(

@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 import numpy as np
@@ -100,12 +100,14 @@ class Table:
         """Their headers."""
         return [self.header[place] for place in self.spare]
 
-    def only(self, rows: np.ndarray) -> "Table":
-        """The table with just the rows for which `rows` is true."""
-        if rows.all():
-            return self
-        cells = [column[rows] for column in self.cells]
-        return replace(self, cells=cells, row_numbers=self.row_numbers[rows])
+    def drop(self, rows: np.ndarray) -> None:
+        """Take out the rows for which `rows` is true."""
+        if not rows.any():
+            return
+        # A column at a time, so that a large table is never held twice.
+        for place, column in enumerate(self.cells):
+            self.cells[place] = column[~rows]
+        self.row_numbers = self.row_numbers[~rows]
 
     def sample(self, place: int, most: int = 2000) -> list[str]:
         """Some distinct cells of a column, none of them empty."""

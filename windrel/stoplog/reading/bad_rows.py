@@ -35,7 +35,7 @@ def set_aside(parts: list[Part]) -> tuple[np.ndarray, list[str]]:
             for index in indices[: _FEW - len(faults)]:
                 faults.append(table.fault(index, rejection.role, rejection.message))
         table.rejections = None
-        part.table = table.only(~bad)
+        table.drop(bad)
         sound.append(~bad)
     staying = np.concatenate(sound)
     if not (count := total - staying.sum()):

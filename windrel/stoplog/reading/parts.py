@@ -112,16 +112,17 @@ def read(
 
 
 def _table(grids: list[cells.Grid], named: columns.Named) -> tuple[Table, list[str]]:
-    whole = columns.table_in(grids, named)
-    is_total = columns.totals(whole)
-    table = whole.only(~is_total)
+    table = columns.table_in(grids, named)
+    is_total = columns.totals(table)
+    totals = [tidy(cell) for cell in table["start"][is_total]]
+    table.drop(is_total)
     if len(table) and not any(re.search(r"\d", str(cell)) for cell in table["start"][:1000]):
         index = table.row_numbers[0]
         raise NoTable(
             f"{table.source}, row {index}, column '{table.headers['start']}': there is no date "
             "such as 2019-01-31 14:05."
         )
-    return table, [tidy(cell) for cell in whole["start"][is_total]]
+    return table, totals
 
 
 def names(parts: list[Part], role: str, fallbacks: list[str] | None = None) -> pd.Categorical:
