@@ -115,9 +115,9 @@ def panels(page, selector=PANEL):
         yield panel
 
 
-def press(page, picture_holder, key):
-    """Milliseconds from a key on the first slider to the new picture, by the browser's clock."""
-    picture_holder.locator(".noUi-handle").first.focus()
+def press(page, picture_holder, key, slider=0):
+    """Milliseconds from a key on a slider to the new picture, by the browser's clock."""
+    picture_holder.locator(".noUi-handle").nth(slider).focus()
     picture_holder.evaluate(
         """holder => { window.waited = new Promise((done, failed) => {
             let start;
