@@ -45,7 +45,7 @@ def extras(stops, rng, **columns):
 
 
 def clock_reset(stops, rng):
-    stray = pd.Timestamp(rng.choice(["2000-01-01", "2020-03-05", "2031-02-01"]))
+    stray = pd.Timestamp(str(rng.choice(["2000-01-01", "2020-03-05", "2031-02-01"])))
     row = stops.head(1).assign(start=stray, end=stray + HOUR)
     return pd.concat([row, stops]), NO_WINDOW, window_in
 
@@ -104,7 +104,7 @@ def raised_and_cleared(stops, rng):
 
 
 def cut_at_midnight(stops, rng):
-    short, rows = pd.Timedelta(rng.choice(["1ms", "1s", "1min"])), []
+    short, rows = pd.Timedelta(str(rng.choice(["1ms", "1s", "1min"]))), []
     for turbine, start, end, label in stops.itertuples(index=False):
         while (midnight := (start + DAY).floor("D")) < end:
             rows.append((turbine, start, midnight - short, label))
