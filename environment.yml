@@ -22,6 +22,7 @@ dependencies:
   - python-tzdata>=2025.1
   - xlrd>=2.0.1,<3
   # For the tests.
+  - lazy-loader>=0.4
   - odfpy>=1.4.1
   - openpyxl>=3.1.5
   - psutil>=6
