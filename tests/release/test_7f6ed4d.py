@@ -94,6 +94,21 @@ def test_its_names_are_all_there(release):
             assert all(hasattr(module, name) for name in module.__all__)
 
 
+def test_attributes_keep_their_released_names(tmp_path):
+    text = "top = or(a, b)\na = constant(0.1)\nb = exponential(0.1)"
+    tree = windrel_helpers.faulttree.parse(text)
+    assert {name: law.ages for name, law in tree.events.items()} == {"a": False, "b": True}
+    path = tmp_path / "log.csv"
+    path.write_text(
+        "turbine,start,end,label\n"
+        "T1,2020-01-01 10:00,2020-01-01 12:00,Fault\n"
+        "T1,2020-01-03 10:00,2020-01-03 12:00,Dark\n"
+    )
+    log = windrel_helpers.read_log(path, unknown_labels=["Dark"])
+    assert log.given["unknown"] == ["Dark"]
+    assert list(log.unwatched) == ["turbine", "start", "end"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "statement",

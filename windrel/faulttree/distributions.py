@@ -41,6 +41,11 @@ class Distribution:
     def __repr__(self) -> str:
         return f"<Distribution defined in {self.where or 'code'}>"
 
+    @property
+    def ages(self) -> bool:
+        """The released name of `varies_with_age`."""
+        return self.varies_with_age
+
     def sampled(self, age: Floats, draws: Draws) -> Any:
         """The value at one age, for each draw."""
         return self.drawn(age, draws) if self.drawn else self.probability(age)

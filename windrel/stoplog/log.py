@@ -68,6 +68,16 @@ class Log:
         """The length of the window."""
         return float((self.end - self.start) / np.timedelta64(1, "h"))
 
+    @property
+    def unwatched(self) -> pd.DataFrame:
+        """The released name of `unobserved`."""
+        return self.unobserved
+
+    @property
+    def given(self) -> Mapping[str, Sequence[str]]:
+        """The released name of `patterns`."""
+        return self.patterns
+
     def labelled(self, patterns: Sequence[str]) -> np.ndarray:
         """Which rows have a label that fits a pattern. `*` is any text, and case is ignored."""
         labels = self.rows["label"].cat
