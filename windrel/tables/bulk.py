@@ -46,7 +46,9 @@ def _even_lines(body: bytes, mark: bytes, width: int) -> int:
     """How many lines there are, if each has this many cells; otherwise 0."""
     # pandas cannot be left to check: it cuts a long row short where that begins one of its chunks.
     bones = body.translate(None, bytes(set(range(256)) - set(mark + b'"\n')))
-    bones = re.sub(rb'"[^"\n]*"', b"", bones.replace(b'""', b"")).rstrip(b"\n") + b"\n"
+    if b'"' in bones:
+        bones = re.sub(rb'"[^"\n]*"', b"", bones.replace(b'""', b""))
+    bones = bones.rstrip(b"\n") + b"\n"
     lines = len(bones) // width
     return lines if bones == (mark * (width - 1) + b"\n") * lines else 0
 

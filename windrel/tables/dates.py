@@ -45,7 +45,7 @@ _SPELLINGS = [
 _COUNT = re.compile(r"(?:9{5}|9{7}|9{9,10}|9{13})(?:[.,]9+)?")
 _MS = "datetime64[ms]"
 _NAT = np.datetime64("NaT", "ms")
-_BATCH, _LONGEST = 50_000, 80
+_BATCH, _LONGEST = 20_000, 80
 Fail = Callable[[int, str], NoReturn]
 Reject = Callable[[np.ndarray, str], None]
 Readings = dict[str, np.ndarray]
@@ -65,9 +65,8 @@ class Stamps:
     def utc(self, zone: tzinfo, *, second_pass: bool = False) -> np.ndarray:
         """In UTC. A time that the clock shows twice is its first pass; a skipped one, winter's."""
         if (fixed := zone.utcoffset(None)) is not None:
-            return self.clock - np.where(
-                np.isnat(self.offset), np.timedelta64(fixed), self.offset
-            ).astype("timedelta64[ms]")
+            usual = np.timedelta64(fixed).astype("timedelta64[ms]")
+            return self.clock - np.where(np.isnat(self.offset), usual, self.offset)
         local = pd.DatetimeIndex(self.clock)
         summer = np.full(len(local), not second_pass)
         placed = local.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
@@ -119,7 +118,7 @@ def _letters(texts: np.ndarray) -> np.ndarray:
 
 def _read_shape(match: re.Match[str], texts: np.ndarray) -> tuple[Readings, Any]:
     """The texts' times under each order that the shape allows ("" if fixed), and their offsets."""
-    digits = (_letters(texts) - ord("0")).astype(np.int8).T.copy()
+    digits = _letters(texts).astype(np.int8).T.copy() - ord("0")
     groups = match.groupdict()
 
     def field(name: str, most: int = 4) -> Any:
@@ -175,7 +174,7 @@ def _read_count(texts: np.ndarray) -> tuple[Readings, Any]:
 
 def _fixed_width(cells: np.ndarray) -> np.ndarray:
     if cells.dtype.kind == "U":
-        return cells
+        return np.ascontiguousarray(cells)
     with contextlib.suppress(TypeError):  # A workbook's numbers have no length.
         if (longest := max(map(len, cells))) <= _LONGEST:
             return cells.astype(f"U{longest or 1}")
@@ -188,16 +187,19 @@ def _by_shape(columns: Sequence[np.ndarray]) -> Iterator[tuple[np.ndarray, str, 
     batches = (cells[at : at + _BATCH] for cells in columns for at in range(0, len(cells), _BATCH))
     base = 0
     for texts in map(_fixed_width, batches):
-        shapes = texts.copy()
-        letters = _letters(shapes)
-        np.maximum(letters, (letters >= ord("0")) * np.uint8(ord("9")), out=letters)
-        codes = np.zeros(len(texts), dtype=int)
-        # Most cells are like the first, and only the others need be hashed.
-        others = shapes != shapes[0]
-        codes[others] = pd.factorize(shapes[others])[0] + 1
-        for code in range(codes.max() + 1):
-            rows = np.flatnonzero(codes == code)
-            yield base + rows, str(shapes[rows[0]]), texts[rows]
+        letters = _letters(texts)
+        letters = np.maximum(letters, (letters >= ord("0")) * np.uint8(ord("9")))
+        shapes = letters.view(texts.dtype).ravel()
+        if (letters == letters[0]).all():
+            yield base + np.arange(len(texts)), str(shapes[0]), texts
+        else:
+            codes = np.zeros(len(texts), dtype=int)
+            # Most cells are like the first, and only the others need be hashed.
+            others = shapes != shapes[0]
+            codes[others] = pd.factorize(shapes[others])[0] + 1
+            for code in range(codes.max() + 1):
+                rows = np.flatnonzero(codes == code)
+                yield base + rows, str(shapes[rows[0]]), texts[rows]
         base += len(texts)
 
 

@@ -59,13 +59,19 @@ def _guesses(start: bytes) -> list[str]:
     return ["utf-8", *(name.decode() for name in declared), *_FALLBACKS]
 
 
+def _is_text(content: bytes, encoding: str) -> bool:
+    if encoding == "utf-8" and content.isascii():  # This spares a copy of a large file.
+        return b"\0" not in content
+    return "\0" not in content.decode(encoding)
+
+
 def encoding_of(content: bytes, path: Path | str, encoding: str | None = None) -> str:
     """The encoding in which the content is text. A byte-order mark outranks `encoding`."""
     given = check.encoding(encoding)
     marked = [name for mark, name in _MARKS.items() if content.startswith(mark)][:1]
     for name in marked or ([given] if given else _guesses(content[:400])):
         try:
-            if "\0" not in content.decode(name):
+            if _is_text(content, name):
                 return name
         except (UnicodeError, LookupError):
             continue
