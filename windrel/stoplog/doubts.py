@@ -95,7 +95,7 @@ class _Trials:
             return {}
         pair = self._rows.pair[tally.kept]
         uptime = tally.idle.outside(self._rows.origin, self._rows.origin + self._rows.length).sum()
-        downtime = tally.added(slice(None))[0].sum()
+        downtime = tally.all_stops[0].sum()
         shares = np.bincount(pair, tally.end - tally.start, len(pairs))
         shares = shares / max(min(uptime, downtime), 1)
         if failures:

@@ -10,15 +10,18 @@ _LONG_AGO = -(2**62)
 
 def reached(end: Integers) -> Integers:
     """For stretches in order of their starts: the latest end among those before each."""
-    return np.append(_LONG_AGO, np.maximum.accumulate(end))[:-1]
+    latest = np.full(len(end), _LONG_AGO)
+    np.maximum.accumulate(end[:-1], out=latest[1:])
+    return latest
 
 
 class Spans:
     """The time that some stretches cover, with every overlap counted once."""
 
     def __init__(self, start: Integers, end: Integers) -> None:
-        start, end = start[end > start], end[end > start]
-        if (np.diff(start) < 0).any():
+        if not (has_length := end > start).all():
+            start, end = start[has_length], end[has_length]
+        if (start[1:] < start[:-1]).any():
             # What is covered does not depend on which end belongs to which start.
             start, end = np.sort(start), np.sort(end)
         opens = np.flatnonzero(start > reached(end))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from windrel import words
-from windrel.arrays import Floats, Integers
+from windrel.arrays import Floats
 from windrel.stoplog import doubts, rates, silence
 from windrel.stoplog.labels import STOP_KINDS
 from windrel.stoplog.log import BLANK, Log
@@ -92,10 +92,6 @@ class Stops:
         """Each turbine's observed time less all its stops, in hours."""
         return pd.Series(self._rows.hours_outside(self._tally.idle), self.turbines)
 
-    @cached_property
-    def _down(self) -> tuple[Integers, Integers]:
-        return self._tally.added(slice(None))
-
     def _names(self, column: str, stops: np.ndarray | slice) -> pd.Categorical:
         names = self.log.rows[column].cat
         shown = pd.Index([name or BLANK for name in names.categories], name=column, dtype=object)
@@ -157,7 +153,7 @@ class Stops:
 
     @cached_property
     def _outage_squares(self) -> Floats:
-        added, gap = self._down
+        added, gap = self._tally.all_stops
         outages = np.bincount(np.cumsum(gap > 0) - 1, added) / HOUR
         return np.bincount(self._tally.turbine[gap > 0], outages**2, len(self.turbines)).astype(
             float
@@ -246,7 +242,7 @@ class Stops:
 
     def outcomes(self, merge_gap_h: float = 0) -> pd.DataFrame:
         """What became of every row. A row that is both clipped and merged counts as clipped."""
-        merged = (self._down[1] <= 0) & self.log.has_ends
+        merged = (self._tally.all_stops[1] <= 0) & self.log.has_ends
         among, _, _ = self._tally.failure_stops
         merged[among] |= ~self._tally.opens(merge_gap_h)
         outcome, kept = self._rows.outcome.copy(), self._tally.kept

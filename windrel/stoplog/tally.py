@@ -64,6 +64,11 @@ class Tally:
         return added, np.where(new_turbine, 2**62, start - before)
 
     @cached_property
+    def all_stops(self) -> tuple[Integers, Integers]:
+        """The time that each stop adds to those before it, and the gap since them."""
+        return self.added(slice(None))
+
+    @cached_property
     def failure_stops(self) -> tuple[np.ndarray, Integers, Integers]:
         """The stops that are labelled as failures, the time that each adds, and the gap before."""
         among = np.flatnonzero(self.kind == FAILURE)
