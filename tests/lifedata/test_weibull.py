@@ -21,6 +21,19 @@ def test_heavily_censored_cases(data, shape, scale):
 
 
 @pytest.mark.parametrize(
+    "lives",
+    [
+        [0.185868, 0.514733, 2.47406, 4.394497, 0.090729],
+        [0.977772, 0.003036, 1.074487, 1.898265, 3.898896],
+    ],
+)
+def test_a_first_step_to_almost_zero_does_not_end_the_search(lives):
+    shape, _, scale = stats.weibull_min.fit(lives, floc=0)
+    fit = fit_weibull(lives)
+    assert (fit.shape, fit.scale) == pytest.approx((shape, scale), rel=1e-3)
+
+
+@pytest.mark.parametrize(
     "data", [([3, 4, 9], [0, 0, 1]), ([3, 4], [0, 0]), ([2, 2], [1, 1]), ([2],)]
 )
 def test_where_no_finite_fit_exists_none_is_given(data):

@@ -72,7 +72,7 @@ class Likelihood:
         """Newton's method in a bracket; with the level profiled out the likelihood is concave."""
         centre, low, high = self.failed_x / self.failures, 0.0, math.inf
         shape = 1.5
-        while FLATTEST < shape < _STEEPEST:
+        while low < _STEEPEST and high > FLATTEST:
             total, first, second = self.sums(shape)
             mean = first / total
             slope, bend = 1 / shape + centre - mean, 1 / shape**2 + second / total - mean * mean
@@ -87,6 +87,8 @@ class Likelihood:
                 shape = 2 * low
             else:
                 shape = (low + high) / 2
+            # A step may overshoot a limit. Only the slope at the limit shows that there is no peak.
+            shape = min(max(shape, FLATTEST), _STEEPEST)
         raise NoFit(_TOO_STEEP if shape > 1 else _TOO_FLAT)
 
     def condensed(self) -> "Likelihood":
