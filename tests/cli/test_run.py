@@ -10,7 +10,6 @@ from windrel.cli import lab
 
 from harness import NOTEBOOKS, WINDREL, results, snapshot, windrel
 
-FOUR_LIVES = "time,event\n5,1\n8,0\n9,0\n12,0"
 ONE_STOP = "turbine,start,end\nT1,2021-03-02 08:00,2021-03-02 12:00"
 
 
@@ -102,7 +101,9 @@ def test_notebooks_from_two_copies_each_use_their_own_data(
 ):
     first, second = copy_of("07", tmp_path / "a"), copy_of("07", tmp_path / "b")
     second = shutil.move(second, second.with_name("mine.ipynb"))
-    (tmp_path / "a/data/examples/simulated_lifetimes.csv").write_text(FOUR_LIVES)
+    # One more bearing, not other data: the lesson checks its grid against the fit.
+    changed = tmp_path / "a/data/examples/simulated_lifetimes.csv"
+    changed.write_text(changed.read_text() + "3.0,1,0.0\n")
     if options == "spawn":
         arguments = ["run", first, second, "--report-only", "-j", "1", "--out", "out"]
         done = windrel(*arguments, command=spawning, cwd=tmp_path)
@@ -110,7 +111,9 @@ def test_notebooks_from_two_copies_each_use_their_own_data(
         done = cli(f"run {options} --out out", first, second)
     assert done.stdout.startswith(f"Workbook: {tmp_path / 'a'}\nWorkbook: {tmp_path / 'b'}\n")
     shapes = [results(tmp_path / "out" / key)["shape"] for key in ("07", "mine")]
-    assert shapes == pytest.approx([1.60727, analyses.lifetimes().results["shape"]], rel=1e-5)
+    cases = [analyses.lifetimes(life_file=changed), analyses.lifetimes()]
+    assert shapes == pytest.approx([case.results["shape"] for case in cases], rel=1e-5)
+    assert abs(shapes[0] - shapes[1]) > 0.01
 
 
 def test_a_kernel_is_told_which_copy_it_is_in(tmp_path, cli, toy, copy_of):
