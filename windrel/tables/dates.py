@@ -190,16 +190,13 @@ def _by_shape(columns: Sequence[np.ndarray]) -> Iterator[tuple[np.ndarray, str, 
         letters = _letters(texts)
         letters = np.maximum(letters, (letters >= ord("0")) * np.uint8(ord("9")))
         shapes = letters.view(texts.dtype).ravel()
-        if (letters == letters[0]).all():
-            yield base + np.arange(len(texts)), str(shapes[0]), texts
-        else:
-            codes = np.zeros(len(texts), dtype=int)
-            # Most cells are like the first, and only the others need be hashed.
-            others = shapes != shapes[0]
-            codes[others] = pd.factorize(shapes[others])[0] + 1
-            for code in range(codes.max() + 1):
-                rows = np.flatnonzero(codes == code)
-                yield base + rows, str(shapes[rows[0]]), texts[rows]
+        codes = np.zeros(len(texts), dtype=int)
+        # Most cells are like the first, and only the others need be hashed.
+        others = shapes != shapes[0]
+        codes[others] = pd.factorize(shapes[others])[0] + 1
+        for code in range(codes.max() + 1):
+            rows = np.flatnonzero(codes == code)
+            yield base + rows, str(shapes[rows[0]]), texts[rows]
         base += len(texts)
 
 
