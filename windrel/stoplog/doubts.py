@@ -95,7 +95,8 @@ class _Trials:
             return {}
         pair = self._rows.pair[tally.kept]
         uptime = tally.idle.outside(self._rows.origin, self._rows.origin + self._rows.length).sum()
-        downtime = tally.all_stops[0].sum()
+        added, _ = tally.all_stops
+        downtime = added.sum()
         shares = np.bincount(pair, tally.end - tally.start, len(pairs))
         shares = shares / max(min(uptime, downtime), 1)
         if failures:

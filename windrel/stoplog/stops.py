@@ -242,7 +242,8 @@ class Stops:
 
     def outcomes(self, merge_gap_h: float = 0) -> pd.DataFrame:
         """What became of every row. A row that is both clipped and merged counts as clipped."""
-        merged = (self._tally.all_stops[1] <= 0) & self.log.has_ends
+        _, gap = self._tally.all_stops
+        merged = (gap <= 0) & self.log.has_ends
         among, _, _ = self._tally.failure_stops
         merged[among] |= ~self._tally.opens(merge_gap_h)
         outcome, kept = self._rows.outcome.copy(), self._tally.kept
