@@ -53,8 +53,23 @@ def sweep(tmp_path, cli, monkeypatch):
     return run
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def still_running(processes):
+    """Waits, because a process closes its pipes a moment before it ends."""
+    deadline = time.monotonic() + 10
+    while not all(map(has_ended, processes)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return [process for process in processes if not has_ended(process)]
+
+
 def stop_when_it_holds(command, folder, stop):
-    """Gives the exit status, what went to stderr, and the processes that the command had."""
+    """Checks that no child outlives the command. Gives its exit status and its stderr."""
     (folder / "hold").touch()
     process = subprocess.Popen(
         command,
@@ -74,7 +89,7 @@ def stop_when_it_holds(command, folder, stop):
         process.send_signal(stop)
     stderr = process.communicate(timeout=60)[1]
     assert children
-    assert not [c for c in children if c.is_running() and c.status() != psutil.STATUS_ZOMBIE]
+    assert not still_running(children)
     (folder / "hold").unlink()
     return process.returncode, stderr
 
